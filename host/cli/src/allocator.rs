@@ -1,8 +1,8 @@
-//! The memory of the executable and the Python package. With the system's allocator alone, page faults take a third of a short run.
+//! The memory of the executable and the Python package.
 //!
-//! Small blocks come from mimalloc, which is quick and asks for huge pages. But it keeps megabytes for each size of
-//! larger block, and copies one to grow it, which together cost over half a file's size in peak memory. So those come
-//! from the system.
+//! With the system's allocator alone, page faults take a third of a short run. Small blocks come from mimalloc, which is
+//! quick and asks for huge pages. But it keeps megabytes for each size of larger block, and copies one to grow it, which
+//! together cost over half a file's size in peak memory. So those come from the system.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};

@@ -57,8 +57,7 @@ impl Columns {
 
     /// Adds a row. Values that it lacks at its end are null.
     pub fn push<'f>(&mut self, row: impl IntoIterator<Item = Field<'f>>) {
-        let mut fields = row.into_iter();
-        self.0.iter_mut().for_each(|(_, column)| column.push(fields.next().unwrap_or(Field::Null)));
+        self.push_changes(row.into_iter().chain(std::iter::repeat(Field::Null)).map(Some));
     }
 
     /// Adds a row that has the value above it wherever it gives none.

@@ -38,7 +38,7 @@ impl<'p> Identity<'p> {
         if !instance.is_a("IfcRoot") {
             return Self { number: item.number, name: item.name, revision: item.revision, materials };
         }
-        let kind = item.full_type_name.or(item.type_name()).filter(|_| instance.is_a("IfcElement"));
+        let kind = item.full_type_name.or_else(|| item.type_name()).filter(|_| instance.is_a("IfcElement"));
         Self { number: instance.type_name(), name: kind.unwrap_or(item.name), revision: "", materials }
     }
 }

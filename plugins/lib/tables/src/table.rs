@@ -102,7 +102,7 @@ impl<W: Write> Table<W> {
         }
     }
 
-    /// Adds rows that all have the same value in each column that `is_shared`. Parquet stores that value only once.
+    /// Adds rows that all have the same value in each column that `is_shared`. For Parquet, it is looked up once.
     pub fn alike_rows<R: Row>(&mut self, mut rows: impl Iterator<Item = R>, is_shared: &[bool]) -> io::Result<()> {
         let Writer::Parquet(writer) = &mut self.0 else {
             return rows.try_for_each(|row| self.row(row.cells().as_ref()));

@@ -24,7 +24,6 @@ pub struct Entry<'p> {
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub struct Sheet<'p> {
-    pub owner: Instance<'p>,
     pub id: Cell<'p>,
     pub name: Cell<'p>,
     pub entity: Cell<'p>,
@@ -89,7 +88,6 @@ impl<'p> Sheet<'p> {
         }
         let name_of = |one: Option<Instance<'p>>| one.and_then(|one| label(one.get("Name"))).into();
         (!entries.is_empty()).then(|| Self {
-            owner: instance,
             id: if element.id.is_empty() { instance.into() } else { element.id.into() },
             name: element.name.into(),
             entity: Cell::Text(entity_name(instance)),

@@ -24,18 +24,19 @@ fn run(product: Product<'_>, sink: &mut Sink<'_>) -> Result {
     let answers = Answers::new(product);
     let is_wanted = move |instance: Instance<'_>| entity.is_none() || instance.is_a(entity);
     answers.check_validation_properties();
-    let mut chosen = sheets(&answers, is_wanted).peekable();
-    if chosen.peek().is_none() {
-        product.warn(absence(product, if entity.is_some() { "properties of that entity" } else { "properties" }));
-    }
+    let warn_of_none =
+        || product.warn(absence(product, if entity.is_some() { "properties of that entity" } else { "properties" }));
     if product.flag("wide") {
+        let mut chosen = sheets(&answers, is_wanted).peekable();
+        if chosen.peek().is_none() {
+            warn_of_none();
+        }
         return wide::write(product, sink, wide::Columns::gather(chosen)?, sheets(&answers, is_wanted));
     }
     write_table(product, sink, PropertyRow::COLUMNS, |table| {
-        let Some(building) = answers.building() else { return chosen.try_for_each(|sheet| long::add(table, &sheet)) };
-        let Some(first) = chosen.next() else { return Ok(()) };
-        long::add(table, &first)?;
-        let later = building.property_owners().skip_while(|&owner| owner != first.owner).skip(1);
-        long::add_all(table, building, &later.filter(|&owner| is_wanted(owner)).collect::<Vec<_>>())
+        if long::add_all(table, &answers, is_wanted)? == 0 {
+            warn_of_none();
+        }
+        Ok(())
     })
 }

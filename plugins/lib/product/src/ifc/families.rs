@@ -18,11 +18,12 @@ pub(super) fn tell_apart<'p>(items: &mut [Item<'p>]) {
         let type_name = item.type_name()?;
         Some(((item.instance.type_name(), type_name), with_family(item.name, type_name)?))
     };
+    let names: Vec<_> = items.iter().map(names).collect();
     let mut namesakes = HashMap::<_, HashSet<_>>::default();
-    for (short, full) in items.iter().filter_map(names) {
+    for &(short, full) in names.iter().flatten() {
         namesakes.entry(short).or_default().insert(full);
     }
-    for item in items {
-        item.full_type_name = names(item).filter(|(short, _)| namesakes[short].len() > 1).map(|(_, full)| full);
+    for (item, names) in items.iter_mut().zip(names) {
+        item.full_type_name = names.filter(|(short, _)| namesakes[short].len() > 1).map(|(_, full)| full);
     }
 }
