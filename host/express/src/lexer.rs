@@ -1,6 +1,7 @@
 //! EXPRESS text to tokens (ISO 10303-11, clause 7).
 
 use stepform_diagnostic::Expected;
+use wide::u8x16;
 use winnow::stream::{LocatingSlice, Location, Stream};
 
 use crate::symbol::Symbol;
@@ -80,16 +81,6 @@ pub(crate) struct Token {
     pub(crate) span: Span,
 }
 
-const IN_WORD: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        table[byte] = (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_';
-        byte += 1;
-    }
-    table
-};
-
 #[derive(Clone)]
 pub(crate) struct Lexer<'t> {
     input: LocatingSlice<&'t [u8]>,
@@ -112,6 +103,7 @@ impl<'t> Lexer<'t> {
     }
 
     /// The next token and its text, with keywords left as plain words.
+    #[inline]
     pub(crate) fn bare_token(&mut self) -> (Token, &'t [u8]) {
         self.skip_layout();
         let start = self.base + self.input.current_token_start() as u32;
@@ -123,8 +115,12 @@ impl<'t> Lexer<'t> {
     /// Goes on to just before the next `;` that is in no string or remark, without making tokens.
     pub(crate) fn skip_to_semicolon(&mut self) {
         loop {
-            let plain = run(&self.input, 0, |byte| !matches!(byte, b';' | b'\'' | b'(' | b'-'));
-            self.input.next_slice(plain);
+            let is_plain =
+                |bytes| !(equal(bytes, b';') | equal(bytes, b'\'') | equal(bytes, b'*') | equal(bytes, b'-'));
+            let plain = long_run(&self.input, is_plain);
+            // Stars are far rarer than brackets, so a remark is found by its second byte.
+            let opens_remark = plain > 0 && self.input[plain - 1..].starts_with(b"(*");
+            self.input.next_slice(plain - usize::from(opens_remark));
             self.skip_layout();
             match self.input.first() {
                 None | Some(b';') => return,
@@ -133,12 +129,20 @@ impl<'t> Lexer<'t> {
         }
     }
 
+    #[inline]
     fn skip_layout(&mut self) {
+        let blanks = long_run(&self.input, |bytes| within(bytes, 0, b' '));
+        self.input.next_slice(blanks);
+        if let [0xC2 | 0xEF, ..] | [b'-', b'-', ..] | [b'(', b'*', ..] = self.input[..] {
+            self.skip_remarks();
+        }
+    }
+
+    fn skip_remarks(&mut self) {
         let text: &[u8] = &self.input;
         let mut at = 0;
         loop {
             at += match &text[at..] {
-                [b' ', b' ', b' ', b' ', ..] => 4,
                 [0..=b' ', ..] => 1,
                 // A no-break space, as pasted from a web page, and a byte order mark.
                 [0xC2, 0xA0, ..] => 2,
@@ -177,11 +181,39 @@ fn run(text: &[u8], from: usize, belongs: impl Fn(u8) -> bool) -> usize {
     from + text[from..].iter().take_while(|&&byte| belongs(byte)).count()
 }
 
+/// The length of the run at the start of a text. `belongs` gives a bit for each of sixteen bytes.
+#[inline(always)]
+fn long_run(text: &[u8], belongs: impl Fn(u8x16) -> u32) -> usize {
+    let (whole, rest) = text.as_chunks();
+    for (number, &bytes) in whole.iter().enumerate() {
+        if let length @ ..16 = belongs(u8x16::from_array(bytes)).trailing_ones() {
+            return 16 * number + length as usize;
+        }
+    }
+    16 * whole.len() + run(rest, 0, |byte| belongs(u8x16::splat(byte)) & 1 == 1)
+}
+
+#[inline(always)]
+fn equal(bytes: u8x16, wanted: u8) -> u32 {
+    bytes.simd_eq(u8x16::splat(wanted)).to_bitmask()
+}
+
+#[inline(always)]
+fn within(bytes: u8x16, low: u8, high: u8) -> u32 {
+    bytes.max(u8x16::splat(low)).min(u8x16::splat(high)).simd_eq(bytes).to_bitmask()
+}
+
+#[inline(always)]
+fn in_word(bytes: u8x16) -> u32 {
+    within(bytes | u8x16::splat(0x20), b'a', b'z') | within(bytes, b'0', b'9') | equal(bytes, b'_')
+}
+
+#[inline]
 fn measure(text: &[u8]) -> (Kind, usize) {
     use Kind::*;
     match text {
         [] => (End, 0),
-        [b'a'..=b'z' | b'A'..=b'Z', ..] => (Word, run(text, 1, |byte| IN_WORD[byte as usize])),
+        [b'a'..=b'z' | b'A'..=b'Z', ..] => (Word, long_run(text, in_word)),
         [b'0'..=b'9', ..] => number(text),
         [b'\'', ..] => simple_string(text),
         [b'"', rest @ ..] => memchr::memchr(b'"', rest).map_or((UnclosedString, 1), |end| (EncodedLiteral, end + 2)),
