@@ -116,10 +116,35 @@ impl Cells {
         (first, cells.len() as u32)
     }
 
+    /// How many cells and bytes of text there are now.
+    #[inline]
+    pub(crate) fn mark(&self) -> (usize, usize) {
+        (self.len(), self.pool.len())
+    }
+
+    pub(crate) fn go_back_to(&mut self, (cells, text): (usize, usize)) {
+        self.tags.truncate(cells);
+        self.data.truncate(cells);
+        self.pool.truncate(text);
+    }
+
+    /// Visits the position of each instance that a range of cells refers to, at any depth, in the order of the file.
+    pub(crate) fn for_each_target(&self, range: Range<usize>, visit: &mut impl FnMut(u32)) {
+        range.for_each(|at| self.targets_at(at, visit));
+    }
+
+    /// The same for one cell.
+    #[inline(always)]
+    pub(crate) fn targets_at(&self, at: usize, visit: &mut impl FnMut(u32)) {
+        match self.tags.get(at) {
+            Some(Tag::Reference) => visit(self.get(at).data as u32),
+            Some(Tag::List | Tag::Typed) => self.for_each_target(self.get(at).range(), visit),
+            _ => {}
+        }
+    }
+
     pub(crate) fn clear(&mut self) {
-        self.tags.clear();
-        self.data.clear();
-        self.pool.clear();
+        self.go_back_to((0, 0));
     }
 
     pub(crate) fn reserve(&mut self, cells: usize) {

@@ -7,8 +7,20 @@ use crate::records::{NO_ID, Records};
 
 const ABSENT: u32 = u32::MAX;
 
+const GROUP: u64 = u32::BITS as u64;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Group {
+    /// One bit for each id.
+    present: u32,
+    /// The position of its first record.
+    first: u32,
+}
+
 #[derive(Debug)]
 enum Table {
+    /// For ids that rise through the file, one entry for each [`GROUP`] of them from the lowest on.
+    Rising(Vec<Group>),
     /// One entry for each id from the lowest on.
     Dense(Vec<u32>),
     /// The ids in order, with where each group of `1 << shift` starts among them. No positions if they are in file order.
@@ -24,9 +36,38 @@ pub(crate) struct Ids {
     changed: HashMap<u64, u32>,
 }
 
+#[inline(always)]
+fn among(groups: &[Group], offset: u64) -> Option<u32> {
+    let (Group { present, first }, bit) = (*groups.get(usize::try_from(offset / GROUP).ok()?)?, 1 << (offset % GROUP));
+    match present {
+        u32::MAX => Some(first + (offset % GROUP) as u32),
+        _ => (present & bit != 0).then(|| first + (present & (bit - 1)).count_ones()),
+    }
+}
+
 impl Ids {
     /// Also lists the records that have no id, or that of an earlier one.
     pub(crate) fn new(records: &Records) -> (Self, Vec<usize>) {
+        Self::rising(records).map_or_else(|| Self::in_any_order(records), |ids| (ids, Vec::new()))
+    }
+
+    /// Most exporters count up, with small gaps. Two bits for each id then serve, and stay in the processor's cache.
+    fn rising(records: &Records) -> Option<Self> {
+        let (lowest, highest) = records.len().checked_sub(1).map(|last| (records.id(0), records.id(last)))?;
+        let last_group = highest.checked_sub(lowest).filter(|_| highest != NO_ID)? / GROUP;
+        let last_group = usize::try_from(last_group).ok().filter(|&last| last < records.len())?;
+        let (mut groups, mut least) = (vec![Group::default(); last_group + 1], lowest);
+        for index in 0..records.len() {
+            let id = Some(records.id(index)).filter(|id| (least..=highest).contains(id))?;
+            let group = &mut groups[((id - lowest) / GROUP) as usize];
+            group.first = if group.present == 0 { index as u32 } else { group.first };
+            group.present |= 1 << ((id - lowest) % GROUP);
+            least = id + 1;
+        }
+        Some(Self { lowest, highest, table: Table::Rising(groups), changed: HashMap::default() })
+    }
+
+    fn in_any_order(records: &Records) -> (Self, Vec<usize>) {
         let named = || {
             (0..records.len())
                 .into_par_iter()
@@ -82,6 +123,7 @@ impl Ids {
     #[inline(always)]
     pub(crate) fn find(&self, id: u64) -> Option<u32> {
         let found = match &self.table {
+            Table::Rising(groups) if self.changed.is_empty() => return among(groups, id.wrapping_sub(self.lowest)),
             Table::Dense(table) if self.changed.is_empty() => {
                 table.get(usize::try_from(id.wrapping_sub(self.lowest)).ok()?).copied()
             }
@@ -98,6 +140,7 @@ impl Ids {
     fn find_as_read(&self, id: u64) -> Option<u32> {
         let offset = id.checked_sub(self.lowest)?;
         match &self.table {
+            Table::Rising(groups) => among(groups, offset),
             Table::Dense(table) => table.get(usize::try_from(offset).ok()?).copied(),
             Table::Sorted { shift, starts, ids, positions } => {
                 let &[first, end] = starts.get(usize::try_from(offset >> shift).ok()?..)?.first_chunk()?;

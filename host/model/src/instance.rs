@@ -97,7 +97,7 @@ impl<'m> Instance<'m> {
     }
 
     /// Whether it is an instance of that entity or of a subtype.
-    #[inline]
+    #[inline(always)]
     pub fn is_a(self, entity: EntityId) -> bool {
         self.shape().is_a(entity)
     }
@@ -114,14 +114,14 @@ impl<'m> Instance<'m> {
     }
 
     /// The value at a position among its shape's slots.
-    #[inline]
+    #[inline(always)]
     pub fn slot(self, slot: usize) -> Value<'m> {
-        let place = self.shape().places.get(slot);
-        place.and_then(|&(_, part, position)| self.part(part.into()).get(position.into())).unwrap_or(Value::Unset)
+        let Some(&(_, part, position)) = self.shape().places.get(slot) else { return Value::Unset };
+        self.part(part.into()).get(position.into()).unwrap_or(Value::Unset)
     }
 
     /// The values of one of its records, by position, with or without a schema.
-    #[inline]
+    #[inline(always)]
     pub fn part(self, part: usize) -> List<'m> {
         let root = self.model.root(self.index());
         if self.shape().is_complex() || part > 0 { root.sublist(part) } else { root }

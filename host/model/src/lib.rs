@@ -13,6 +13,7 @@
 //! ```
 
 mod address;
+mod blocks;
 mod cells;
 mod check;
 mod data;

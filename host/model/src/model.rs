@@ -9,25 +9,15 @@ use foldhash::{HashMap, HashSet};
 use stepform_diagnostic::{Finding, LineIndex};
 use stepform_express::{Dictionary, EntityId};
 
-use crate::cells::Cells;
+use crate::blocks::Block;
 use crate::edit::Journal;
 use crate::header::Header;
 use crate::ids::Ids;
 use crate::input::{Charset, Input};
-use crate::p21::{Context, Parser, Sections};
+use crate::p21::{Context, Sections};
 use crate::records::Records;
 use crate::users::Users;
-use crate::{Instance, List, Shape};
-
-/// Records that are decoded together: few enough that one edit or look-up is cheap.
-const BLOCK: usize = 64;
-
-#[derive(Debug)]
-pub(crate) struct Block {
-    cells: Cells,
-    /// The first cell and the number of each record's values.
-    roots: [(u32, u32); BLOCK],
-}
+use crate::{Instance, Shape};
 
 /// The instances of one file or of one new product.
 pub struct Model {
@@ -233,52 +223,6 @@ impl Model {
     /// The header cannot refer to instances.
     pub(crate) fn header_context(&self) -> Context<'static> {
         Context { charset: self.charset, ids: None, is_draft: self.sections.is_draft, embedded: None }
-    }
-
-    /// A record's values, or a complex one's lists of them.
-    #[inline]
-    pub(crate) fn root(&self, index: usize) -> List<'_> {
-        let block = self.block(index / BLOCK);
-        let (first, count) = block.roots[index % BLOCK];
-        List::in_block(self, &block.cells, first, count)
-    }
-
-    #[inline]
-    fn block(&self, number: usize) -> &Block {
-        self.blocks[number].get_or_init(|| self.decode_block(number))
-    }
-
-    #[inline(never)]
-    fn decode_block(&self, number: usize) -> Box<Block> {
-        let mut parser = Parser::plain(self.context());
-        parser.cells.reserve(8 * BLOCK);
-        let mut roots = [(0, 0); BLOCK];
-        for (index, root) in (number * BLOCK..self.records.len()).zip(&mut roots) {
-            if self.instance_at(index).is_some() {
-                let (text, body) = self.records.body(index, self.source());
-                *root = parser.values(text, body);
-            }
-        }
-        let mut cells = parser.cells;
-        cells.number = number as u32;
-        cells.shrink();
-        Box::new(Block { cells, roots })
-    }
-
-    #[inline]
-    pub(crate) fn cells(&self, number: u32) -> Option<&Cells> {
-        match self.blocks.get(number as usize) {
-            Some(_) => Some(&self.block(number as usize).cells),
-            None => (number == self.header.cells.number).then_some(&self.header.cells),
-        }
-    }
-
-    /// Forgets what was decoded of a record and its neighbours.
-    pub(crate) fn invalidate(&mut self, index: usize) {
-        self.blocks.resize_with(self.records.len().div_ceil(BLOCK), OnceLock::new);
-        if let Some(block) = self.blocks.get_mut(index / BLOCK) {
-            block.take();
-        }
     }
 }
 

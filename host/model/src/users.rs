@@ -44,22 +44,23 @@ pub(crate) struct Users {
 
 /// Each reference that an instance makes, with its target.
 pub(crate) fn references(instance: Instance<'_>, mut visit: impl FnMut(u32, Use)) {
-    for (part, values) in instance.parts() {
-        let places = &instance.shape().places[part.slots.clone()];
-        for (position, value) in values.iter().enumerate() {
+    let shape = instance.shape();
+    for (number, part) in shape.parts().iter().enumerate() {
+        let (places, values) = (&shape.places[part.slots.clone()], instance.part(number));
+        for position in 0..values.len() {
             let attribute = places.get(position).map_or(NO_ATTRIBUTE, |place| place.0.index() as u32);
             let one = Use { user: instance.index() as u32, attribute };
-            value.for_each_reference(&mut |target| visit(target.index() as u32, one));
+            values.targets_at(position, |target| visit(target, one));
         }
     }
 }
 
 impl Users {
     pub(crate) fn new(model: &Model) -> Self {
-        const PIECE: usize = 1 << 13;
+        const PIECE: usize = 1 << 11;
         let limit = model.index_limit();
         let gather = |piece: usize| {
-            let mut found = Vec::new();
+            let mut found = Vec::with_capacity(2 * PIECE);
             for instance in (piece * PIECE..(piece + 1) * PIECE).filter_map(|index| model.instance_at(index)) {
                 references(instance, |target, one| found.push((target, one)));
             }

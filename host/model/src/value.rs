@@ -196,9 +196,9 @@ impl<'m> List<'m> {
     }
 
     /// The element at a position, from 0.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, position: usize) -> Option<Value<'m>> {
-        (position < self.len()).then(|| Value::at(self.model, self.cells, self.cell(position)))
+        if position < self.len() { Some(Value::at(self.model, self.cells, self.cell(position))) } else { None }
     }
 
     /// The elements in order.
@@ -224,11 +224,14 @@ impl<'m> List<'m> {
     }
 
     fn for_each_reference(self, visit: &mut impl FnMut(Instance<'m>)) {
-        for at in self.cell(0)..self.cell(self.len()) {
-            if matches!(self.cells.get(at).tag, Tag::Reference | Tag::List | Tag::Typed) {
-                Value::at(self.model, self.cells, at).for_each_reference(visit);
-            }
-        }
+        let mut visit = |target| visit(Instance::new(self.model, target));
+        self.cells.for_each_target(self.cell(0)..self.cell(self.len()), &mut visit);
+    }
+
+    /// Visits the position of each instance that one element refers to.
+    #[inline]
+    pub(crate) fn targets_at(self, position: usize, mut visit: impl FnMut(u32)) {
+        self.cells.targets_at(self.cell(position), &mut visit);
     }
 
     #[inline]

@@ -24,6 +24,13 @@ const NOISE: [&str; 22] = [
     "ENDSEC;", "&SCOPE",
 ];
 
+#[rustfmt::skip]
+const WORDS: [&str; 30] = [
+    "-0", "-0.", "+1", "007", "1e5", "1.e5", "1.E", "1.E999", "-1.E-400", "1.0D+05", "-.5", "1.#IND", "1\n2", "1.\nE5",
+    "999999999999999999", "9223372036854775808", "#0", "#99", "#99999999999999999999", ".U.", ".1A.", ".a_B.", "..",
+    "INF(1.)", "TEXT(' a' )", "TEXT()", "TEXT(1,2)", "'a'\n'b'", "(1,)", "((),(#1))",
+];
+
 fn records() -> impl Strategy<Value = Vec<String>> {
     let numbered =
         |bodies: Vec<&str>| bodies.iter().enumerate().map(|(at, body)| format!("#{}={body};", at + 1)).collect();
@@ -87,6 +94,31 @@ proptest! {
         prop_assert_eq!(content(&one), content(&many));
         prop_assert_eq!(one.findings(), many.findings());
         prop_assert_eq!(one.check_structure(), one.check_structure_plainly());
+    }
+
+    #[test]
+    fn the_quick_decoder_changes_nothing(
+        words in prop::collection::vec(prop::sample::select(&WORDS[..]), 1..4),
+        records in records(),
+        faults in prop::collection::vec(damage(&NOISE), 0..4),
+    ) {
+        let mut text = file(&format!("#99=A({});{}", words.join(" ,\n"), records.join("\n"))).into_bytes();
+        faults.into_iter().for_each(|fault| damaged(&mut text, 14, fault));
+        let mut model = read_in_pieces(&text, 1 << 20);
+        let values = |model: &Model| format!("{:?}", Vec::from_iter(model.instances().flat_map(|one| one.parts().map(|part| part.1))));
+        let quick = values(&model);
+        model.decode_plainly();
+        prop_assert_eq!(quick, values(&model));
+    }
+
+    #[test]
+    fn each_id_finds_its_instance(gaps in prop::collection::vec(prop_oneof![8 => Just(1), 2 => 2..40_u64], 1..200), swap in any::<Option<prop::sample::Index>>()) {
+        let mut ids: Vec<_> = gaps.iter().scan(0, |id, gap| Some((*id += gap, *id).1)).collect();
+        swap.into_iter().for_each(|other| ids.swap(0, other.index(gaps.len())));
+        let model = model(&ids.iter().map(|id| format!("#{id}=NOTE('',$,());")).collect::<String>());
+        for id in 0..gaps.iter().sum::<u64>() + 70 {
+            prop_assert_eq!(model.instance(id).map(|one| one.index()), ids.iter().position(|&one| one == id));
+        }
     }
 
     /// A comment that is opened may be closed by a later one, and then hides what is between, as the standard says.

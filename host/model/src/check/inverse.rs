@@ -94,6 +94,7 @@ impl<'m> Watch<'m> {
     pub(super) fn check(&self, tallies: Vec<Tally>) -> Vec<Finding> {
         let Some(dictionary) = self.model.dictionary() else { return Vec::new() };
         let mut tally = tallies.concat();
+        drop(tallies);
         tally.par_sort_unstable();
         let check = |same: &[u64]| {
             let inverse = AttributeId::at(dictionary, same[0] as u32 as usize)?;

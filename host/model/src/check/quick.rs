@@ -88,16 +88,11 @@ impl<'q> Quick<'q> {
     }
 
     fn record(&mut self, instance: Instance<'_>) -> Option<()> {
-        let span = self.model.records.plain_span(instance.index())?;
+        let (mut at, end) = self.model.plain_values(instance)?;
         let (shape, parts) = (instance.shape(), self.plan.shapes[instance.shape_number()].as_ref()?);
-        self.text = &self.model.source()[..span.end];
-        // The first pass has seen the head, and the name of each part.
-        let keyword = if shape.is_complex() { 0 } else { shape.key.len() };
-        let mut at = span.start + 3 + keyword;
-        while *self.text.get(at)? != b'(' {
-            at += 1;
-        }
+        self.text = &self.model.source()[..end];
         if shape.is_complex() {
+            // The first pass has seen the name of each part.
             at += 1;
             for (slots, part) in parts.iter().zip(shape.parts()) {
                 at = self.part(slots.as_deref(), self.next(at).1 + part.keyword.len())?;
@@ -106,7 +101,7 @@ impl<'q> Quick<'q> {
         } else {
             at = self.part(parts.first()?.as_deref(), at)?;
         }
-        (self.mark(b';', at)? == span.end).then_some(())
+        (self.mark(b';', at)? == end).then_some(())
     }
 
     #[inline(always)]
@@ -199,7 +194,10 @@ impl<'q> Quick<'q> {
         }
         let target = self.model.ids.find(id).filter(|_| (2..=20).contains(&(at - start)))?;
         self.targets.push(target);
-        shapes.is_none_or(|shapes| shapes[self.model.records.shape(target as usize)]).then_some(at)
+        match shapes {
+            Some(shapes) if !shapes[self.model.records.shape(target as usize)] => None,
+            _ => Some(at),
+        }
     }
 
     fn enumerator(&self, at: usize) -> Option<(&'q [u8], usize)> {

@@ -48,8 +48,9 @@ impl Buffer {
         const HUGE_PAGE: usize = 2 << 20;
         progress.begin("reading", length as u64);
         let mut pages = MmapMut::map_anon(length.next_multiple_of(HUGE_PAGE))?;
+        // A huge page for the last few bytes would mostly be wasted.
         #[cfg(target_os = "linux")]
-        let _only_a_hint = pages.advise(memmap2::Advice::HugePage);
+        let _only_a_hint = pages.advise_range(memmap2::Advice::HugePage, 0, length - length % HUGE_PAGE);
         pages[..length].par_chunks_mut(HUGE_PAGE).enumerate().try_for_each(|(number, piece)| {
             progress.advance(piece.len() as u64);
             file.read_exact_at(piece, (number * HUGE_PAGE) as u64).map_err(|error| match error.kind() {

@@ -2,7 +2,8 @@
 //!
 //! Reading has two passes. [`split`] finds where each record starts and ends, and names its entity. [`record`] turns
 //! one record into values, whenever they are needed; it never fails, and never reads past the end that it is given.
-//! Both note what is wrong as a [`Flaw`], which gets its words only if it becomes a finding.
+//! Both note what is wrong as a [`Flaw`], which gets its words only if it becomes a finding. [`usual`] is a quicker way
+//! to the values of a record that has no flaw.
 
 mod cursor;
 mod flaw;
@@ -17,6 +18,7 @@ mod sections;
 mod split;
 pub(crate) mod string;
 mod token;
+mod usual;
 mod vector;
 mod word;
 

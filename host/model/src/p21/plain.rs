@@ -15,7 +15,7 @@ pub(super) struct Head {
 }
 
 #[inline(always)]
-fn skip_blanks(text: &[u8], mut at: usize) -> usize {
+pub(super) fn skip_blanks(text: &[u8], mut at: usize) -> usize {
     while text.get(at).is_some_and(|&byte| byte <= b' ') {
         at += 1;
     }
@@ -24,7 +24,7 @@ fn skip_blanks(text: &[u8], mut at: usize) -> usize {
 
 /// The end of the run of capitals, digits and `_`. Near the end of the text it gives up, and the slow path takes over.
 #[inline(always)]
-fn keyword_end(text: &[u8], mut at: usize) -> Option<usize> {
+pub(super) fn keyword_end(text: &[u8], mut at: usize) -> Option<usize> {
     loop {
         let bytes = sixteen(text, at)?;
         let length = (within(bytes, b'A', b'Z') | within(bytes, b'0', b'9') | positions(bytes, b'_')).trailing_ones();

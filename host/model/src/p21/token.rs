@@ -140,7 +140,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    fn reference(&self, id: u64) -> Cell {
+    pub(super) fn reference(&self, id: u64) -> Cell {
         match self.context.ids.and_then(|ids| ids.find(id)) {
             Some(index) => Cell::new(Tag::Reference, index.into()),
             None => Cell::new(Tag::Dangling, id),

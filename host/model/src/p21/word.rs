@@ -117,7 +117,12 @@ pub(super) fn classify(word: &[u8]) -> (Word, Option<Flaw>) {
 fn is_not_a_number(word: &[u8]) -> bool {
     let lower = word[..word.len().min(24)].to_ascii_lowercase();
     let bare = str::from_utf8(&lower).unwrap_or_default().trim_start_matches(['+', '-']).trim_end_matches('.');
-    matches!(bare, "nan" | "qnan" | "snan" | "nanq" | "inf" | "infinity" | "∞") || bare.starts_with("1.#")
+    names_no_number(bare) || bare.starts_with("1.#")
+}
+
+#[inline]
+pub(super) fn names_no_number(word: &str) -> bool {
+    ["nan", "qnan", "snan", "nanq", "inf", "infinity", "∞"].iter().any(|name| name.eq_ignore_ascii_case(word))
 }
 
 fn number(word: &[u8]) -> Option<(Word, Option<Flaw>)> {
