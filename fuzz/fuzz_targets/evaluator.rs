@@ -11,5 +11,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let model = Model::parse(include_str!("../../tests/cases/rules/semantics.stp"), Some(compiler.finish().dictionary.into())).unwrap();
     let mut options = Options::default();
     options.budget = 5000;
-    Evaluator::new(&model).check(&options);
+    let [quick, plain] = [Evaluator::new(&model), Evaluator::plain(&model)].map(|one| one.check(&options).counts);
+    // The two take different numbers of steps.
+    if quick.not_evaluated + plain.not_evaluated == 0 {
+        assert_eq!(quick, plain);
+    }
 });

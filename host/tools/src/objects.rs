@@ -62,7 +62,9 @@ pub(crate) static OBJECTS: LazyLock<Objects> =
 
 fn fits(pattern: &str, name: &str) -> bool {
     match (pattern.strip_prefix('*'), pattern.strip_suffix('*')) {
-        (Some(ending), _) => name.to_ascii_lowercase().ends_with(ending),
+        (Some(ending), _) => {
+            name.get(name.len().wrapping_sub(ending.len())..).is_some_and(|own| own.eq_ignore_ascii_case(ending))
+        }
         (_, Some(start)) => name.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)),
         _ => pattern.eq_ignore_ascii_case(name),
     }

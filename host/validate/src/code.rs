@@ -5,6 +5,7 @@ use stepform_express::syntax::{BuiltIn, Operator};
 use stepform_express::{AggregateKind, AlgorithmId, AttributeId, ConstantId, EntityId, TypeId};
 
 use crate::index::FrameSlot;
+use crate::machine::Shortcut;
 use crate::natives::Native;
 use crate::type_name::TypeName;
 
@@ -92,6 +93,8 @@ pub(crate) struct Query {
     pub(crate) hoisted: Vec<FrameSlot>,
     /// The variables that its condition reads, if its result depends on nothing but those and its source.
     pub(crate) inputs: Option<Vec<FrameSlot>>,
+    /// For its condition.
+    pub(crate) shortcut: Shortcut,
 }
 
 /// A way to find the only elements that can pass a query, without trying them all. The condition still decides.
@@ -222,6 +225,23 @@ pub(crate) struct Formula {
     pub(crate) slots: usize,
     /// Whether it only sizes up what SELF stores, which is quicker to do again than to look up.
     pub(crate) is_trivial: bool,
+    pub(crate) shortcut: Shortcut,
+}
+
+impl Formula {
+    /// The attribute that a [trivial](Self::is_trivial) one sizes up.
+    #[inline]
+    pub(crate) fn sized(&self) -> Option<Field> {
+        match &self.node {
+            Node::BuiltIn(_, arguments)
+                if self.is_trivial
+                    && let [Node::Attribute(_, field)] = **arguments =>
+            {
+                Some(field)
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -239,4 +259,5 @@ pub(crate) struct Routine {
     /// One for each parameter.
     pub(crate) readings: Vec<Reading>,
     pub(crate) search: Option<Box<Search>>,
+    pub(crate) shortcut: Shortcut,
 }

@@ -192,7 +192,13 @@ impl<'m> Evaluator<'m> {
         self.derivations[id.index()].get_or_init(|| {
             let attribute = &self.dictionary()[id];
             let mut compiler = self.compiler(Declaration::Entity(attribute.owner));
-            let nothing = || Formula { node: Node::Indeterminate, coercion: None, slots: 1, is_trivial: true };
+            let nothing = || Formula {
+                node: Node::Indeterminate,
+                coercion: None,
+                slots: 1,
+                is_trivial: true,
+                shortcut: Default::default(),
+            };
             self.dictionary()
                 .derivation(id)
                 .map_or_else(nothing, |expression| compiler.formula(expression, Some(&attribute.domain)))

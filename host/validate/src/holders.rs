@@ -12,11 +12,26 @@ pub(crate) struct Entry(u32);
 
 impl Entry {
     const NOT_YET: Self = Self(0);
-    const NONE: Self = Self(1);
+    pub(crate) const NONE: Self = Self(1);
     /// So many that each thread keeps the list only for a while.
     pub(crate) const MANY: Self = Self(2);
     const FIRST_INDEX: u32 = 3;
     const FIRST_LIST: u32 = 1 << 31;
+
+    #[inline]
+    pub(crate) fn only(InstanceIndex(only): InstanceIndex) -> Option<Self> {
+        (only < Self::FIRST_LIST - Self::FIRST_INDEX).then(|| Self(Self::FIRST_INDEX + only))
+    }
+
+    /// The entry for both lists together, if one adds nothing to the other.
+    #[inline]
+    pub(crate) fn along_with(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (_, Self::MANY) => None,
+            (Self::NONE, _) => Some(other),
+            _ => (other == self || other == Self::NONE).then_some(self),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -63,9 +78,7 @@ impl Holders {
     pub(crate) fn store(&self, item: InstanceIndex, found: &[InstanceIndex], like: Option<Entry>) -> Entry {
         let entry = match (found, like) {
             ([], _) => Entry::NONE,
-            (&[InstanceIndex(only)], _) if only < Entry::FIRST_LIST - Entry::FIRST_INDEX => {
-                Entry(Entry::FIRST_INDEX + only)
-            }
+            (&[only], _) if let Some(entry) = Entry::only(only) => entry,
             (_, Some(like)) if self.few(like).all() == found => like,
             _ if found.len() > SHORT => Entry::MANY,
             _ => {
@@ -73,7 +86,12 @@ impl Holders {
                 number.and_then(|number| number.checked_add(Entry::FIRST_LIST)).map_or(Entry::MANY, Entry)
             }
         };
-        self.entries[item.0 as usize].store(entry.0, Release);
+        self.set(item, entry);
         entry
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, item: InstanceIndex, entry: Entry) {
+        self.entries[item.0 as usize].store(entry.0, Release);
     }
 }

@@ -13,14 +13,25 @@ pub(crate) struct Member {
     /// The declaration in force, whose kind says how to get the value.
     pub(crate) effective: AttributeId,
     pub(crate) kind: AttributeKind,
-    /// For a stored attribute of a model's instance, its slot.
-    pub(crate) slot: Option<u32>,
+    /// For a stored attribute of a model's instance, the record that has it and its position there.
+    pub(crate) place: Option<(u16, u16)>,
 }
 
-#[derive(Debug, Default)]
+/// More than most entities have attributes.
+const HINTS: usize = 64;
+
+#[derive(Debug)]
 pub(crate) struct Layout {
     pub(crate) lineage: Vec<EntityId>,
     pub(crate) members: Vec<Member>,
+    /// Where an attribute probably is among those, by the low bits of its id.
+    hints: [u8; HINTS],
+}
+
+fn place_of(shape: &Shape, original: AttributeId) -> Option<(u16, u16)> {
+    let slot = shape.slot_of(original)?;
+    let (number, part) = shape.parts().iter().enumerate().find(|(_, part)| part.slots.contains(&slot))?;
+    Some((number as u16, (slot - part.slots.start) as u16))
 }
 
 impl Layout {
@@ -33,7 +44,7 @@ impl Layout {
                     original: slot.attribute,
                     effective: slot.effective,
                     kind: dictionary[slot.effective].kind,
-                    slot: shape.and_then(|shape| shape.slot_of(slot.attribute)).map(|position| position as u32),
+                    place: shape.and_then(|shape| place_of(shape, slot.attribute)),
                 };
                 members.push(member);
                 let renamings = slot
@@ -44,14 +55,23 @@ impl Layout {
                 members.extend(renamings.map(|symbol| Member { symbol, ..member }));
             }
         }
-        Self { lineage, members }
+        let mut hints = [0; HINTS];
+        for (position, member) in members.iter().enumerate().take(u8::MAX.into()).rev() {
+            hints[member.original.index() % HINTS] = position as u8;
+        }
+        Self { lineage, members, hints }
     }
 
-    #[inline]
-    pub(crate) fn find(&self, field: Field) -> Option<Member> {
+    #[inline(always)]
+    pub(crate) fn find(&self, field: Field) -> Option<&Member> {
+        let hinted = field.original.and_then(|id| self.members.get(usize::from(self.hints[id.index() % HINTS])));
+        hinted.filter(|member| Some(member.original) == field.original).or_else(|| self.search(field))
+    }
+
+    fn search(&self, field: Field) -> Option<&Member> {
         let declared =
             field.original.and_then(|original| self.members.iter().find(|member| member.original == original));
-        declared.or_else(|| self.members.iter().find(|member| member.symbol == field.symbol)).copied()
+        declared.or_else(|| self.members.iter().find(|member| member.symbol == field.symbol))
     }
 
     /// The attributes that make up an instance's value.

@@ -25,6 +25,15 @@ struct Holder {
 impl<'e> Worker<'e> {
     #[inline]
     fn run(&mut self, account: Account, formula: &'e Formula, subject: Val<'e>) -> Run<Option<bool>> {
+        // A fault is rare, and so is worth a second opinion.
+        match self.machine.rule_by_shortcut(formula, &subject, self.plan.budget) {
+            Some(outcome @ (Some(true) | None)) => Ok(outcome),
+            _ => self.run_in_full(account, formula, subject),
+        }
+    }
+
+    #[inline(never)]
+    fn run_in_full(&mut self, account: Account, formula: &'e Formula, subject: Val<'e>) -> Run<Option<bool>> {
         self.within_budget(account, |machine| machine.apply(formula, subject).map(|value| value.logical()))
     }
 
@@ -50,7 +59,12 @@ impl<'e> Worker<'e> {
         let attribute = &dictionary[holder.attribute];
         let field = Field { symbol: dictionary.symbol_of(holder.attribute), original: Some(attribute.original) };
         let subject = Val::Instance(holder.instance);
-        let value = self.within_budget(Account::Entity(attribute.owner), |machine| machine.attribute(&subject, field));
+        let is_plain = matches!(self.machine.evaluator.resolve(&attribute.domain), Resolved::Plain(_));
+        let number = is_plain.then(|| self.machine.number_by_shortcut(holder.instance, field, plan.budget)).flatten();
+        let value = match number {
+            Some(number) => Ok(self.machine.with_declared_type(number, &attribute.domain)),
+            None => self.within_budget(Account::Entity(attribute.owner), |machine| machine.attribute(&subject, field)),
+        };
         if let Err(stop) = value.and_then(|value| self.computed(&value, &attribute.domain, holder, 0)) {
             for id in types_within(dictionary, &attribute.domain) {
                 for &position in &plan.type_rules[id.index()] {

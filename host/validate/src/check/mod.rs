@@ -104,7 +104,7 @@ struct Worker<'e> {
 }
 
 /// Instances in one thread's turn.
-const PIECE: usize = 2048;
+const PIECE: usize = 512;
 
 impl<'e> Worker<'e> {
     fn new(evaluator: &'e Evaluator<'e>, plan: &'e Plan<'e>, waste: &'e Waste) -> Self {

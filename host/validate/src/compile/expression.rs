@@ -84,7 +84,16 @@ impl<'c> Compiler<'c> {
                 let sieve = self.sieve(variable, &source, &mut condition);
                 let plan = self.plan(name.symbol, &operands[1]).or_else(|| Self::plan_by_role(variable, &condition));
                 self.variables.pop();
-                let query = Query { variable, source, condition, plan, sieve, hoisted: Vec::new(), inputs: None };
+                let query = Query {
+                    variable,
+                    source,
+                    condition,
+                    plan,
+                    sieve,
+                    hoisted: Vec::new(),
+                    inputs: None,
+                    shortcut: Default::default(),
+                };
                 return (Node::Query(Box::new(query)), domain);
             }
         };

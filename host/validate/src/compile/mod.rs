@@ -77,7 +77,7 @@ impl<'c> Compiler<'c> {
         if self.optimises {
             Hoister::new(&mut self.slots).node(&mut node);
         }
-        Formula { is_trivial: self.is_trivial(&node), node, coercion, slots: self.slots }
+        Formula { is_trivial: self.is_trivial(&node), node, coercion, slots: self.slots, shortcut: Default::default() }
     }
 
     fn is_trivial(&self, node: &Node) -> bool {
@@ -152,6 +152,7 @@ impl<'c> Compiler<'c> {
             slots: compiler.slots,
             native: None,
             search: None,
+            shortcut: Default::default(),
             is_memoised: optimises && is_worth_keeping && !is_nested && algorithm.kind == AlgorithmKind::Function,
         };
         (routine, !has_inner && !is_nested)

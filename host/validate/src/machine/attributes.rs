@@ -105,7 +105,7 @@ impl<'e> Machine<'e> {
     }
 
     /// A computed value takes its declaration's defined type, unless that is a select.
-    pub(super) fn with_declared_type(&self, value: Val<'e>, domain: &'e Type) -> Val<'e> {
+    pub(crate) fn with_declared_type(&self, value: Val<'e>, domain: &'e Type) -> Val<'e> {
         match (domain, self.evaluator.resolve(domain)) {
             (Type::Defined(id), Resolved::Plain(_) | Resolved::Enumeration(_)) => value.tagged(*id),
             _ => value,
@@ -125,12 +125,13 @@ impl<'e> Machine<'e> {
     /// `?` if the subject has no such attribute.
     #[inline]
     pub(crate) fn attribute(&mut self, subject: &Val<'e>, field: Field) -> Run<Val<'e>> {
-        let Some(member) = self.layout(subject).and_then(|layout| layout.find(field)) else {
+        let Some(&member) = self.layout(subject).and_then(|layout| layout.find(field)) else {
             return Ok(Val::Indeterminate);
         };
-        match (subject, member.kind, member.slot) {
-            (&Val::Instance(index), AttributeKind::Explicit, Some(slot)) => {
-                let (value, dictionary) = (self.instance(index).slot(slot as usize), self.dictionary);
+        match (subject, member.kind, member.place) {
+            (&Val::Instance(index), AttributeKind::Explicit, Some((part, position))) => {
+                let value = self.instance(index).part(part.into()).get(position.into()).unwrap_or(Value::Unset);
+                let dictionary = self.dictionary;
                 // The first declaration says how it is written, and a redeclaration may name a narrower type.
                 let value = self.convert(value, &dictionary[member.original].domain, index);
                 let is_narrowed = member.effective != member.original
@@ -239,6 +240,7 @@ impl<'e> Machine<'e> {
         let (dictionary, slots) = (self.dictionary, self.dictionary.slots(entity));
         let taken =
             slots.iter().filter(|slot| arguments.len() == slots.len() || dictionary[slot.attribute].owner == entity);
+        self.spend(arguments.len())?;
         let mut values = Vec::with_capacity(arguments.len());
         for (slot, argument) in taken.zip(arguments) {
             let (mut value, domain) = (self.evaluate(argument)?, &dictionary[slot.attribute].domain);

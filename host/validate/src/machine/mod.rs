@@ -16,6 +16,7 @@ mod representations;
 mod result;
 mod search;
 mod sets;
+mod shortcut;
 mod statement;
 mod task;
 mod types;
@@ -28,6 +29,8 @@ use stepform_diagnostic::limits;
 use stepform_express::syntax::Symbol;
 use stepform_express::{AlgorithmId, ConstantId, Dictionary, EntityId};
 use stepform_model::{Instance, Model};
+
+pub(crate) use shortcut::Shortcut;
 
 use crate::Evaluator;
 use crate::code::{Formula, Role};
@@ -117,6 +120,7 @@ pub(crate) struct Machine<'e> {
     /// The pairs of instances whose values are being compared.
     comparing: Vec<(InstanceIndex, InstanceIndex)>,
     caches: Caches<'e>,
+    scratch: shortcut::Scratch<'e>,
 }
 
 impl<'e> Machine<'e> {
@@ -137,6 +141,7 @@ impl<'e> Machine<'e> {
             trail: Vec::new(),
             comparing: Vec::new(),
             caches: Caches::default(),
+            scratch: Default::default(),
         }
     }
 

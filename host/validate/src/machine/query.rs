@@ -151,8 +151,13 @@ impl<'e> Machine<'e> {
             }
         };
         self.spend(instances.len())?;
+        let is_closed = query.inputs.as_ref().is_some_and(Vec::is_empty) && source.population().is_some();
+        let mut tries = if is_closed { SHORT } else { 0 };
         for &instance in instances {
-            if self.passes(query, Val::Instance(instance))? {
+            let quickly = if tries > 0 { self.passes_by_shortcut(query, instance) } else { None };
+            // Once shortcuts fail more often than not, they are left.
+            tries = if quickly.is_some() { tries + 1 } else { tries.saturating_sub(1) };
+            if quickly.map_or_else(|| self.passes(query, Val::Instance(instance)), Ok)? {
                 keep(0, Val::Instance(instance));
             }
         }

@@ -12,7 +12,7 @@ use stepform_model::Instance;
 
 use super::memo::{Key, Lookup};
 use super::{Machine, Run};
-use crate::holders::{Entry, Few};
+use crate::holders::{Entry, Few, Holders};
 use crate::index::InstanceIndex;
 use crate::natives::Native;
 use crate::value::{SHORT, Val};
@@ -57,14 +57,14 @@ struct Rung {
     inherited: Option<Entry>,
 }
 
-enum Known<'e> {
+pub(super) enum Known<'e> {
     Few(Entry, Few<'e>),
     Many(Rc<[InstanceIndex]>),
 }
 
 impl Known<'_> {
     #[inline]
-    fn all(&self) -> &[InstanceIndex] {
+    pub(super) fn all(&self) -> &[InstanceIndex] {
         match self {
             Self::Few(_, few) => few.all(),
             Self::Many(all) => all,
@@ -84,8 +84,27 @@ fn set_of<'e>(indices: &[InstanceIndex]) -> Val<'e> {
 }
 
 impl Native {
+    #[inline(always)]
     fn climbs_through(&self, user: Instance<'_>) -> bool {
-        self.climbs.iter().flatten().any(|&entity| user.is_a(entity))
+        let ([first, second], shape) = (self.climbs, user.shape());
+        first.is_some_and(|entity| shape.is_a(entity)) || second.is_some_and(|entity| shape.is_a(entity))
+    }
+
+    /// Most items are in just the same few representations by every way up. That needs no list to be merged.
+    fn climb_straight(&self, table: &Holders, item: Instance<'_>, depth: usize) -> Option<Entry> {
+        let mut found = Entry::NONE;
+        for one in item.uses() {
+            let user = one.user(item.model());
+            if one.is_through(self.items) && user.is_a(self.representation) {
+                found = found.along_with(Entry::only(InstanceIndex::of(user))?)?;
+            }
+            if self.climbs_through(user) {
+                let known = table.entry(InstanceIndex::of(user));
+                found = found.along_with(known.or_else(|| self.climb_straight(table, user, depth.checked_sub(1)?))?)?;
+            }
+        }
+        table.set(InstanceIndex::of(item), found);
+        Some(found)
     }
 
     fn add_holders(&self, item: Instance<'_>, found: &mut Found) {
@@ -132,6 +151,20 @@ impl<'e> Machine<'e> {
         match &self.caches.last_contexts {
             Some((last, contexts)) if last == entry => Indices::from_slice(contexts),
             _ => self.caches.last_contexts.insert((*entry, self.contexts_of(native, known.all()))).1.clone(),
+        }
+    }
+
+    /// What `read` makes of an item's contexts; `None` if it is in many representations.
+    #[inline]
+    pub(super) fn with_few_contexts<T>(
+        &mut self,
+        native: &Native,
+        item: InstanceIndex,
+        read: impl FnOnce(&[InstanceIndex]) -> T,
+    ) -> Option<T> {
+        match (self.representations(native, item), &self.caches.last_contexts) {
+            (Known::Few(entry, _), Some((last, contexts))) if entry == *last => Some(read(contexts)),
+            (known, _) => (known.all().len() <= SHORT).then(|| read(&self.contexts_among(native, &known))),
         }
     }
 
@@ -191,10 +224,15 @@ impl<'e> Machine<'e> {
 
     /// In the order in which a depth-first climb meets them, which is the order that the EXPRESS gives.
     #[inline]
-    fn representations(&mut self, native: &Native, item: InstanceIndex) -> Known<'e> {
-        self.known(native, item).unwrap_or_else(|| self.climb(native, item))
+    pub(super) fn representations(&mut self, native: &Native, item: InstanceIndex) -> Known<'e> {
+        let table = self.evaluator.holders(native);
+        match table.entry(item).or_else(|| native.climb_straight(table, self.instance(item), USUAL_DEPTH)) {
+            Some(entry) if entry != Entry::MANY => Known::Few(entry, table.few(entry)),
+            _ => self.known(native, item).unwrap_or_else(|| self.climb(native, item)),
+        }
     }
 
+    #[inline(never)]
     fn climb(&mut self, native: &Native, item: InstanceIndex) -> Known<'e> {
         let (mut below, mut top) = (SmallVec::<[Rung; 4]>::new(), self.rung(native, item));
         let mut deep_rungs = HashSet::default();

@@ -186,7 +186,7 @@ impl<'e> Machine<'e> {
             }
             Some(Key::Attribute(field)) => {
                 let Some(mut shared) = self.copied(&whole)? else { return Ok(whole) };
-                let Some(member) = shared.layout.find(*field) else { return Ok(whole) };
+                let Some(&member) = shared.layout.find(*field) else { return Ok(whole) };
                 drop(whole);
                 let built = Rc::make_mut(&mut shared);
                 built.is_shared.set(false);

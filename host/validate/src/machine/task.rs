@@ -47,6 +47,15 @@ pub(super) struct Tasks<'e> {
     steps: u64,
     /// A limit on those, for a machine that began with nothing remembered.
     most_steps: Option<u64>,
+    /// Those of the shortcuts through queries, which have the same limit once more.
+    pub(super) shortcut_steps: u64,
+}
+
+impl Tasks<'_> {
+    #[inline]
+    pub(super) fn allows_shortcuts(&self) -> bool {
+        self.most_steps.is_some_and(|most| self.shortcut_steps <= most)
+    }
 }
 
 impl<'e> Machine<'e> {
@@ -60,7 +69,7 @@ impl<'e> Machine<'e> {
 
     /// For going over the same ground again, once the work that had a limit is done.
     pub(crate) fn renew_limit(&mut self) {
-        self.tasks.steps = 0;
+        (self.tasks.steps, self.tasks.shortcut_steps) = (0, 0);
     }
 
     /// The result of work on a copy of some values of the stack.
