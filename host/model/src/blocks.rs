@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::cells::Cells;
-use crate::p21::Parser;
+use crate::p21::{Parser, first_opening};
 use crate::{Instance, List, Model};
 
 /// Records that are decoded together: few enough that one edit or look-up is cheap.
@@ -63,8 +63,7 @@ impl Model {
     pub(crate) fn plain_values(&self, instance: Instance<'_>) -> Option<(usize, usize)> {
         let (span, shape) = (self.records.plain_span(instance.index())?, instance.shape());
         let earliest = span.start + "#1=".len() + if shape.is_complex() { 0 } else { shape.key.len() };
-        let gap = self.source().get(earliest..span.end)?.iter().position(|&byte| byte == b'(')?;
-        Some((earliest + gap, span.end))
+        Some((first_opening(self.source(), earliest).filter(|&at| at < span.end)?, span.end))
     }
 
     #[inline]

@@ -78,22 +78,27 @@ fn expression() -> impl Strategy<Value = String> {
     })
 }
 
-/// A wrong FALSE would be put right by the machine, so each test is also made the other way round.
-fn rules_on(expression: &str) -> impl Iterator<Item = String> {
-    let tests = ["@", "EXISTS(@)", "@ = 0", "@ = 1", "@ > 1", "SIZEOF(@) = 1", "SIZEOF(@) > 2", "SIZEOF(@ + 2) > 2"];
-    tests
-        .map(|test| test.replace('@', expression))
-        .into_iter()
-        .flat_map(|test| [format!("{test};"), format!("NOT ({test});")])
+/// The machine would put a wrong FALSE of a WHERE rule right, so each test is also made the other way round, and in a query.
+fn schema_with(expressions: &[String]) -> String {
+    let forms = ["@", "EXISTS(@)", "@ = 0", "@ = 1", "@ > 1", "SIZEOF(@) = 1", "SIZEOF(@) > 2", "SIZEOF(@ + 2) > 2"];
+    let (mut derived, mut own, mut global) = (String::new(), String::new(), String::new());
+    for (number, test) in expressions.iter().flat_map(|one| forms.map(|form| form.replace('@', one))).enumerate() {
+        derived += &format!("test{number} : LOGICAL := {test};");
+        own += &format!("{test}; NOT ({test});");
+        global += &format!("SIZEOF(QUERY(each <* probe | each.test{number})) = 0;");
+    }
+    format!(
+        "{DECLARATIONS} ENTITY probe SUBTYPE OF (item); DERIVE {derived} WHERE {own} END_ENTITY;
+         RULE all FOR (probe); WHERE {global} END_RULE;"
+    )
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 150, rng_seed: proptest::test_runner::RngSeed::Fixed(17), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 100, rng_seed: proptest::test_runner::RngSeed::Fixed(17), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn shortcuts_equal_plain_evaluation(expressions in prop::collection::vec(expression(), 1..30)) {
-        let rules: String = expressions.iter().flat_map(|expression| rules_on(expression)).collect();
-        let model = model(&format!("{DECLARATIONS} ENTITY probe SUBTYPE OF (item); WHERE {rules} END_ENTITY;"), RECORDS);
+        let model = model(&schema_with(&expressions), RECORDS);
         let [quick, plain] = [Evaluator::new(&model), Evaluator::plain(&model)].map(|one| one.check(&Options::default()));
         prop_assert_eq!((quick.counts, broken(&quick)), (plain.counts, broken(&plain)));
     }
@@ -115,4 +120,11 @@ fn what_is_too_long_or_too_deep_for_a_shortcut_is_still_evaluated() {
     let verdict = Evaluator::new(&model).check(&Options::default());
     assert_eq!(broken(&verdict), ["row.long", "row.deep", "row.high"].map(|rule| (Some(2), rule)));
     assert_eq!(verdict.counts.passed, 5);
+}
+
+#[test]
+fn an_attribute_that_is_its_own_size_is_a_cycle() {
+    let schema = "ENTITY a; n : INTEGER; WHERE positive : n > 0; END_ENTITY;
+        ENTITY b SUBTYPE OF (a); DERIVE SELF\\a.n : INTEGER := SIZEOF(n); END_ENTITY;";
+    assert_eq!(Evaluator::new(&model(schema, "#1=B(*);")).check(&Options::default()).counts.not_evaluated, 1);
 }

@@ -91,10 +91,8 @@ impl<'m> Watch<'m> {
         }
     }
 
-    pub(super) fn check(&self, tallies: Vec<Tally>) -> Vec<Finding> {
+    pub(super) fn check(&self, mut tally: Tally) -> Vec<Finding> {
         let Some(dictionary) = self.model.dictionary() else { return Vec::new() };
-        let mut tally = tallies.concat();
-        drop(tallies);
         tally.par_sort_unstable();
         let check = |same: &[u64]| {
             let inverse = AttributeId::at(dictionary, same[0] as u32 as usize)?;

@@ -14,6 +14,8 @@ mod quick;
 mod record;
 mod value;
 
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
 use stepform_diagnostic::{Code, Finding, Found};
 
@@ -42,6 +44,7 @@ fn all_records(model: &Model, may_hurry: bool) -> Vec<Finding> {
     let (plan, watch) = (plan::Plan::new(model), inverse::Watch::new(model));
     let progress = &model.input.options.progress;
     progress.begin("checking", model.index_limit() as u64);
+    let total = Mutex::new(inverse::Tally::new());
     let check_piece = |piece: usize| {
         let (mut quick, mut parser) = (quick::Quick::new(model, &plan), Parser::detailed(model.context()));
         let (mut gathered, mut tally) = (folding::Gathered::new(model), inverse::Tally::default());
@@ -58,12 +61,13 @@ fn all_records(model: &Model, may_hurry: bool) -> Vec<Finding> {
             }
         }
         progress.advance(PIECE as u64);
-        (gathered.findings, tally)
+        total.lock().unwrap_or_else(PoisonError::into_inner).append(&mut tally);
+        gathered.findings
     };
-    let pieces = (0..model.index_limit().div_ceil(PIECE)).into_par_iter().map(check_piece);
-    let (findings, tallies): (Vec<_>, Vec<_>) = pieces.unzip();
+    let findings: Vec<_> = (0..model.index_limit().div_ceil(PIECE)).into_par_iter().map(check_piece).collect();
+    let total = total.into_inner().unwrap_or_else(PoisonError::into_inner);
     let mut all = Vec::with_capacity(findings.iter().map(Vec::len).sum());
-    all.extend(findings.into_iter().flatten().chain(watch.check(tallies)));
+    all.extend(findings.into_iter().flatten().chain(watch.check(total)));
     all
 }
 

@@ -5,7 +5,7 @@
 use stepform_diagnostic::limits;
 
 use super::plan::{ANY, Plan, SlotPlan, Want, WantId};
-use crate::p21::{strict_number, string};
+use crate::p21::{leading_digits, strict_number, string};
 use crate::{Instance, Model};
 
 pub(super) struct Quick<'q> {
@@ -13,6 +13,8 @@ pub(super) struct Quick<'q> {
     plan: &'q Plan,
     /// The text, up to the end of the record.
     text: &'q [u8],
+    /// The whole file, from which vectors can be loaded. The record's `;` ends any number.
+    source: &'q [u8],
     depth: usize,
     targets: Vec<u32>,
     /// For each slot, how many targets there were at its end.
@@ -37,6 +39,7 @@ impl<'q> Quick<'q> {
             model,
             plan,
             text: &[],
+            source: model.source(),
             depth: 0,
             targets: vec![],
             slot_ends: vec![],
@@ -67,15 +70,19 @@ impl<'q> Quick<'q> {
     #[inline(always)]
     fn next(&self, mut at: usize) -> (u8, usize) {
         loop {
-            match self.byte(at) {
-                0..=b' ' => at += 1,
-                byte => return (byte, at),
+            match self.text.get(at) {
+                Some(0..=b' ') => at += 1,
+                Some(&byte) => return (byte, at),
+                None => return (b';', at),
             }
         }
     }
 
     #[inline(always)]
     fn mark(&self, wanted: u8, at: usize) -> Option<usize> {
+        if self.text.get(at) == Some(&wanted) {
+            return Some(at + 1);
+        }
         let (byte, at) = self.next(at);
         (byte == wanted).then_some(at + 1)
     }
@@ -90,7 +97,7 @@ impl<'q> Quick<'q> {
     fn record(&mut self, instance: Instance<'_>) -> Option<()> {
         let (mut at, end) = self.model.plain_values(instance)?;
         let (shape, parts) = (instance.shape(), self.plan.shapes[instance.shape_number()].as_ref()?);
-        self.text = &self.model.source()[..end];
+        self.text = &self.source[..end];
         if shape.is_complex() {
             // The first pass has seen the name of each part.
             at += 1;
@@ -139,9 +146,7 @@ impl<'q> Quick<'q> {
         match (&self.plan.wants[want], self.byte(at)) {
             (Want::Real, _) => self.number(at, true, false),
             (Want::Choice { shapes, .. }, b'#') => self.reference(at, Some(shapes)),
-            (Want::String { least: 0, .. }, b'\'') if self.byte(at + 1) == b'\'' && self.byte(at + 2) != b'\'' => {
-                Some(at + 2)
-            }
+            (&Want::String { least, most }, b'\'') => self.string(at, least, most),
             _ => self.compound(want, at),
         }
     }
@@ -180,18 +185,13 @@ impl<'q> Quick<'q> {
 
     #[inline(always)]
     fn number(&self, at: usize, may_be_real: bool, may_be_integer: bool) -> Option<usize> {
-        // The rest of the file is passed so that whole vectors can be loaded; the record's `;` ends any number.
-        let (length, is_real) = strict_number(self.model.source().get(at..)?)?;
+        let (length, is_real) = strict_number(self.source.get(at..)?)?;
         (if is_real { may_be_real } else { may_be_integer }).then_some(at + length)
     }
 
     #[inline(always)]
     fn reference(&mut self, start: usize, shapes: Option<&[bool]>) -> Option<usize> {
-        let (mut id, mut at) = (0_u64, start + 1);
-        while let digit @ 0..=9 = self.byte(at).wrapping_sub(b'0') {
-            id = id.wrapping_mul(10).wrapping_add(digit.into());
-            at += 1;
-        }
+        let (id, at) = leading_digits(self.source, start + 1);
         let target = self.model.ids.find(id).filter(|_| (2..=20).contains(&(at - start)))?;
         self.targets.push(target);
         match shapes {
@@ -218,13 +218,19 @@ impl<'q> Quick<'q> {
         (self.depth < limits::VALUE_NESTING / 2).then_some(())
     }
 
+    #[inline(always)]
     fn string(&mut self, start: usize, least: usize, most: usize) -> Option<usize> {
-        // The rest of the file is passed so that whole vectors can be loaded; the record is known to close its strings.
-        let rest = &self.model.source()[start + 1..];
+        // The record is known to close its strings.
+        let rest = &self.source[start + 1..];
         let length = string::plain_prefix(rest);
         if matches!(rest[length..], [b'\'', b',' | b')' | b' ', ..]) {
             return (least <= length && length <= most.min(string::LONGEST - 2)).then_some(start + length + 2);
         }
+        self.escaped_string(start, least, most)
+    }
+
+    #[inline(never)]
+    fn escaped_string(&mut self, start: usize, least: usize, most: usize) -> Option<usize> {
         let end = string::end(self.text, start)?;
         self.decoded.clear();
         let is_sound = string::decode(&self.text[start + 1..end - 1], &self.model.charset, &mut self.decoded).is_none();

@@ -5,6 +5,7 @@ use std::ops::Range;
 use wide::u8x16;
 
 use super::vector::{positions, sixteen, within};
+use super::word::leading_digits;
 
 /// A record's head: `#12 = NAME (`, or `#12 = (` for a complex instance.
 pub(super) struct Head {
@@ -35,14 +36,19 @@ pub(super) fn keyword_end(text: &[u8], mut at: usize) -> Option<usize> {
     }
 }
 
+/// The offset of the first `(` from `at` on.
+#[inline(always)]
+pub(crate) fn first_opening(text: &[u8], at: usize) -> Option<usize> {
+    match sixteen(text, at).map(|bytes| positions(bytes, b'(')) {
+        Some(found @ 1..) => Some(at + found.trailing_zeros() as usize),
+        _ => Some(at + memchr::memchr(b'(', text.get(at..)?)?),
+    }
+}
+
 /// `text[start]` is `#`.
 #[inline(always)]
 pub(super) fn head(text: &[u8], start: usize) -> Option<Head> {
-    let (mut id, mut at) = (0_u64, start + 1);
-    while let digit @ 0..=9 = text.get(at)?.wrapping_sub(b'0') {
-        id = id.wrapping_mul(10).wrapping_add(digit.into());
-        at += 1;
-    }
+    let (id, at) = leading_digits(text, start + 1);
     let equals = skip_blanks(text, at);
     if id == 0 || at - start > 20 || text.get(equals) != Some(&b'=') {
         return None;
@@ -54,22 +60,28 @@ pub(super) fn head(text: &[u8], start: usize) -> Option<Head> {
     is_sound.then_some(Head { id, keyword: first..end, opening })
 }
 
+#[inline(always)]
+fn stops_and_quotes(bytes: u8x16) -> (u32, u32) {
+    let marks = [b';', b'=', b'/', b'\\'].map(|mark| bytes.simd_eq(u8x16::splat(mark)));
+    ((marks[0] | marks[1] | marks[2] | marks[3]).to_bitmask(), positions(bytes, b'\''))
+}
+
 /// The offset after the first `;`, if that is surely the record's end: it follows a `)` and an even number of
 /// apostrophes, and nothing before it could start a comment or another record, or escape an apostrophe.
 #[inline(always)]
 pub(super) fn end(text: &[u8], mut at: usize) -> Option<usize> {
     let mut quotes = 0;
     loop {
-        let bytes = sixteen(text, at)?;
-        let marks = [b';', b'=', b'/', b'\\'].map(|mark| bytes.simd_eq(u8x16::splat(mark)));
-        let stops = (marks[0] | marks[1] | marks[2] | marks[3]).to_bitmask();
+        let [low, high] = bytemuck::cast::<[u8; 32], [u8x16; 2]>(*text.get(at..)?.first_chunk()?);
+        let (low, high) = (stops_and_quotes(low), stops_and_quotes(high));
+        let (stops, more_quotes) = (high.0 << 16 | low.0, high.1 << 16 | low.1);
         if stops == 0 {
-            quotes ^= positions(bytes, b'\'');
-            at += 16;
+            quotes ^= more_quotes;
+            at += 32;
             continue;
         }
         let first = stops.trailing_zeros();
-        quotes ^= positions(bytes, b'\'') & ((1 << first) - 1);
+        quotes ^= more_quotes & ((1 << first) - 1);
         at += first as usize;
         let is_in_string = !quotes.count_ones().is_multiple_of(2);
         match text[at..] {

@@ -1,4 +1,4 @@
-//! The values of a record that is written just as the standard has it, which nearly all are.
+//! The values of a record that has nothing unusual about it.
 //!
 //! This gives the very cells that [`record`](super::record) would, or gives up at the first thing that is unusual.
 //! Each function takes an offset, and gives the one after what it has read.
@@ -10,7 +10,7 @@ use stepform_diagnostic::limits;
 use super::parser::Parser;
 use super::plain::{keyword_end, skip_blanks};
 use super::string;
-use super::word::names_no_number;
+use super::word::{leading_digits, names_no_number};
 use crate::cells::{Cell, Tag};
 
 /// So many digits always fit an `i64`.
@@ -18,11 +18,7 @@ const MOST_DIGITS: usize = 18;
 
 #[inline(always)]
 fn digits(text: &[u8], start: usize) -> Option<(u64, usize)> {
-    let (mut number, mut at) = (0_u64, start);
-    while let digit @ 0..=9 = text.get(at)?.wrapping_sub(b'0') {
-        number = number.wrapping_mul(10).wrapping_add(digit.into());
-        at += 1;
-    }
+    let (number, at) = leading_digits(text, start);
     (1..=MOST_DIGITS).contains(&(at - start)).then_some((number, at))
 }
 
@@ -30,7 +26,7 @@ fn digits(text: &[u8], start: usize) -> Option<(u64, usize)> {
 fn number(text: &[u8], start: usize) -> Option<(Cell, usize)> {
     let is_negative = text[start] == b'-';
     let (whole, at) = digits(text, start + usize::from(is_negative))?;
-    if text[at] != b'.' {
+    if text.get(at) != Some(&b'.') {
         return Some((Cell::new(Tag::Integer, if is_negative { whole.wrapping_neg() } else { whole }), at));
     }
     let (real, length) = fast_float2::parse_partial::<f64, _>(&text[start..]).ok()?;
@@ -38,7 +34,7 @@ fn number(text: &[u8], start: usize) -> Option<(Cell, usize)> {
 }
 
 impl Parser<'_> {
-    /// As [`Self::values`], for a plain record from its first `(` on.
+    /// As [`Self::values`], for a plain record from its first `(` on. A draft has none, so no instance is embedded in it.
     pub(crate) fn usual_values(&mut self, text: &[u8], span: Range<usize>, is_complex: bool) -> Option<(u32, u32)> {
         let Range { start: opening, end } = span;
         // A little more than the record, so that whole vectors can be loaded.

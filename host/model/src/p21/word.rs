@@ -72,6 +72,29 @@ fn measure_number(text: &[u8], digits_end: impl Fn(usize) -> usize) -> Option<(u
     matches!(text[exponent.min(end)..end], [_] | [_, _] | [b'0' | b'1', _, _]).then_some((end, true))
 }
 
+/// The value of the digits from `start` on, which wraps around after nineteen of them, and where they end.
+#[inline(always)]
+pub(crate) fn leading_digits(text: &[u8], start: usize) -> (u64, usize) {
+    const EACH_BYTE: u64 = u64::MAX / 255;
+    // Up to seven digits are converted at once, in the bytes of one word.
+    if let Some(&bytes) = text.get(start..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(bytes) ^ (EACH_BYTE * u64::from(b'0'));
+        let above_nine = (word.wrapping_add(EACH_BYTE * (0x80 - 10)) | word) & (EACH_BYTE * 0x80);
+        if let length @ 1..8 = above_nine.trailing_zeros() / 8 {
+            let pairs = (word << (64 - 8 * length)).wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF_00FF_00FF;
+            let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_FFFF_0000_FFFF;
+            return (fours.wrapping_mul(10_000 << 32 | 1) >> 32, start + length as usize);
+        }
+    }
+    leading_digits_slowly(text, start)
+}
+
+fn leading_digits_slowly(text: &[u8], start: usize) -> (u64, usize) {
+    let end = digits_end(text, start);
+    let digits = text.get(start..end).unwrap_or_default().iter().map(|digit| u64::from(digit - b'0'));
+    (digits.fold(0_u64, |number, digit| number.wrapping_mul(10).wrapping_add(digit)), end)
+}
+
 fn digits_end(text: &[u8], at: usize) -> usize {
     at + text.get(at..).unwrap_or_default().iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
@@ -173,6 +196,17 @@ mod tests {
             for exponent in ["", "E5", "E-123"] {
                 let number = format!("-12.{}{exponent}", "7".repeat(digits));
                 assert_eq!(strict_number(format!("{number},{:40}", 1).as_bytes()), Some((number.len(), true)));
+            }
+        }
+    }
+
+    #[test]
+    fn digits_have_their_value_whatever_follows_them() {
+        for (length, next) in (0..=19).flat_map(|length| (0..=255).map(move |next: u8| (length, next))) {
+            let digits = &"9081726354990817263"[..length];
+            let text = [b"#", digits.as_bytes(), &[next], b"12345678"].concat();
+            if !next.is_ascii_digit() {
+                assert_eq!(leading_digits(&text, 1), (digits.parse().unwrap_or(0), 1 + length));
             }
         }
     }

@@ -142,25 +142,6 @@ impl<'e> Machine<'e> {
         Some(condition.run(self)?.logical() == Some(true))
     }
 
-    /// Gives `keep` each element that passes.
-    #[inline(always)]
-    pub(super) fn select_atoms(
-        &mut self,
-        source: Atom,
-        (variable, condition): (FrameSlot, &Code),
-        mut keep: impl FnMut(Atom),
-    ) -> Option<()> {
-        let size = source.size().unwrap_or(0);
-        self.scratch.spend(size)?;
-        for position in 0..size {
-            let element = self.element_atom(source, position)?;
-            if self.passes_atom(variable, condition, element)? {
-                keep(element);
-            }
-        }
-        Some(())
-    }
-
     /// Those instances of an entity that an item has for a context, in the order of the file.
     pub(super) fn contexts_atom(&mut self, native: &Native, item: Atom, entity: EntityId) -> Option<Atom> {
         let mut contexts = self.with_few_contexts(native, item.index()?, SmallVec::<[InstanceIndex; 4]>::from_slice)?;

@@ -7,7 +7,6 @@ use super::Code;
 use super::atom::{Atom, Sort};
 use super::operators::Comparison;
 use crate::code::{Field, Node, Plan, Query};
-use crate::machine::expression::and;
 
 impl Code {
     /// `height` is how far its code may still nest. What cannot be done gives up only when it is reached.
@@ -81,7 +80,7 @@ impl Code {
                     machine.scratch.gather(&all, Sort::Initialiser)
                 })
             }
-            Node::Query(query) => Self::query(query, height)?,
+            Node::Query(query) => Self::query::<false>(query, height)?,
             Node::BuiltIn(built_in, arguments) => Self::built_in(*built_in, arguments, height)?,
             &Node::Call(id, ref arguments) => {
                 let arguments: Box<[_]> = arguments.iter().map(code).collect();
@@ -114,12 +113,10 @@ impl Code {
 
     /// AND is settled by a FALSE, and OR by a TRUE.
     fn connective<const SETTLED_BY: bool>([left, right]: [Self; 2]) -> Self {
-        let as_for_and = |logical: Option<bool>| logical.map(|truth| truth != SETTLED_BY);
-        Self::new(move |machine| match left.run(machine)?.logical() {
-            Some(truth) if truth == SETTLED_BY => Some(Atom::truth(SETTLED_BY)),
-            left => {
-                Some(Atom::of_logical(as_for_and(and(as_for_and(left), as_for_and(right.run(machine)?.logical())))))
-            }
+        Self::new(move |machine| {
+            let left = left.run(machine)?.logical();
+            let right = if left == Some(SETTLED_BY) { left } else { right.run(machine)?.logical() };
+            Some(Atom::of_logical(if right == Some(SETTLED_BY) { right } else { left.and(right) }))
         })
     }
 
@@ -161,7 +158,7 @@ impl Code {
     fn built_in(built_in: BuiltIn, arguments: &[Node], height: usize) -> Option<Self> {
         let first = || Some(Self::of(arguments.first()?, height));
         Some(match (built_in, arguments) {
-            (BuiltIn::SizeOf, [Node::Query(query)]) => Self::count(query, height.checked_sub(1)?)?,
+            (BuiltIn::SizeOf, [Node::Query(query)]) => Self::query::<true>(query, height.checked_sub(1)?)?,
             // There are no arrays here, so indices start at 1.
             (BuiltIn::SizeOf | BuiltIn::HiIndex, _) => {
                 let all = first()?;
@@ -192,27 +189,22 @@ impl Code {
         Some(Self::new(move |machine| item.run(machine).and_then(|item| machine.contexts_atom(&native, item, entity))))
     }
 
-    fn query(query: &Query, height: usize) -> Option<Self> {
+    /// QUERY, or with `COUNTS` only the size of its result.
+    fn query<const COUNTS: bool>(query: &Query, height: usize) -> Option<Self> {
         let (source, variable) = (Self::source(query, height)?, query.variable);
         let condition = Self::of(&query.condition, height);
         Some(Self::new(move |machine| {
-            let (source, mut kept) = (source.run(machine)?, SmallVec::<[_; 8]>::new());
-            if !source.is_aggregate() {
-                return Some(Atom::INDETERMINATE);
+            let (source, mut kept, mut count) = (source.run(machine)?, SmallVec::<[_; 8]>::new(), 0);
+            let Some(size) = source.size() else { return Some(Atom::INDETERMINATE) };
+            machine.scratch.spend(size)?;
+            for position in 0..size {
+                let element = machine.element_atom(source, position)?;
+                if machine.passes_atom(variable, &condition, element)? {
+                    if COUNTS { count += 1 } else { kept.push(element) }
+                }
             }
-            machine.select_atoms(source, (variable, &condition), |element| kept.push(element))?;
-            let sort = machine.scratch.sort_of(source)?;
-            machine.scratch.gather(&kept, sort)
-        }))
-    }
-
-    fn count(query: &Query, height: usize) -> Option<Self> {
-        let (source, variable) = (Self::source(query, height)?, query.variable);
-        let condition = Self::of(&query.condition, height);
-        Some(Self::new(move |machine| {
-            let (source, mut count) = (source.run(machine)?, 0);
-            machine.select_atoms(source, (variable, &condition), |_| count += 1)?;
-            Some(Atom::count(source.size().map(|_| count)))
+            let scratch = &mut machine.scratch;
+            if COUNTS { Some(Atom::of_integer(count)) } else { scratch.gather(&kept, scratch.sort_of(source)?) }
         }))
     }
 }

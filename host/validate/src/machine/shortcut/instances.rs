@@ -1,5 +1,6 @@
 //! What a shortcut reads of the model's instances.
 
+use stepform_diagnostic::limits;
 use stepform_express::{AggregateKind, AttributeKind, Resolved, Type};
 use stepform_model::{List, Value};
 
@@ -12,6 +13,14 @@ use crate::machine::Machine;
 use crate::natives::Native;
 use crate::type_name::TypeName;
 use crate::value::{SHORT, Val};
+
+/// Whether converting it takes time in step with its length, which a shortcut would spend again for each of its users.
+fn is_costly(value: Value<'_>) -> bool {
+    match value {
+        Value::Typed(typed) => typed.name().len() > limits::KEYWORD_BYTES || is_costly(typed.value()),
+        _ => matches!(value, Value::Binary(_)),
+    }
+}
 
 impl<'e> Machine<'e> {
     /// The commonest values that have their declared type are taken here, and the rest as the machine takes them.
@@ -41,6 +50,7 @@ impl<'e> Machine<'e> {
     fn converted_by_machine(&mut self, list: List<'e>, position: usize, domain: &'e Type) -> Option<Atom> {
         match list.get(position) {
             None | Some(Value::Unset) => Some(Atom::INDETERMINATE),
+            Some(value) if is_costly(value) => None,
             // An owner matters only to the bounds of an aggregate, which an atom lacks.
             Some(value) => self.atom_of(&self.convert(value, domain, InstanceIndex(0))),
         }
@@ -65,7 +75,10 @@ impl<'e> Machine<'e> {
     #[inline(never)]
     fn derived_atom(&mut self, index: InstanceIndex, member: &Member) -> Option<Atom> {
         let formula = self.evaluator.derivation(member.effective);
-        match formula.sized() {
+        let layout = self.evaluator.layout(self.instance(index).shape_number());
+        // A subtype may derive the attribute, even from itself.
+        let is_stored = |&field: &Field| layout.find(field).is_some_and(|sized| sized.kind == AttributeKind::Explicit);
+        match formula.sized().filter(is_stored) {
             Some(field) => Some(Atom::count(self.attribute_atom(index, field)?.size())),
             None => self.formula_on(formula, Atom::instance(index)),
         }

@@ -26,7 +26,7 @@ use statement::{Block, Flow};
 
 /// Beyond this, the machine's indexes and its memory of results are worth more than a shortcut's speed.
 const MOST_STEPS: u64 = 512;
-/// A shortcut takes no more than this share of the budget, so that it answers only what the machine could afford.
+/// A shortcut takes no more than this share of the budget, so that a small budget still stops a rule.
 const SHARE_OF_BUDGET: u64 = 8;
 /// What it may read of the model without a step: bytes of strings, and aggregates.
 const MOST_TEXT: usize = 8192;
