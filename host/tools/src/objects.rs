@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
+use foldhash::HashSet;
 use serde::Deserialize;
-use stepform_express::{AttributeId, Dictionary};
+use stepform_express::{AttributeId, EntityId};
 use stepform_model::{Instance, Model, Shape, Value};
 
 /// The file says what each list means.
@@ -60,18 +61,37 @@ pub(crate) struct Relation {
 pub(crate) static OBJECTS: LazyLock<Objects> =
     LazyLock::new(|| toml::from_str(stepform_data::OBJECTS).unwrap_or_default());
 
-fn fits(pattern: &str, name: &str) -> bool {
-    match (pattern.strip_prefix('*'), pattern.strip_suffix('*')) {
-        (Some(ending), _) => {
-            name.get(name.len().wrapping_sub(ending.len())..).is_some_and(|own| own.eq_ignore_ascii_case(ending))
-        }
-        (_, Some(start)) => name.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)),
-        _ => pattern.eq_ignore_ascii_case(name),
+/// A test of names, for a pattern that may start or end with `*`.
+fn fitting(pattern: &str) -> impl Fn(&str) -> bool {
+    let (ending, start) = (pattern.strip_prefix('*'), pattern.strip_suffix('*'));
+    let text = ending.or(start).unwrap_or(pattern);
+    move |name| {
+        let part = match (ending, start) {
+            (Some(_), _) => name.get(name.len().wrapping_sub(text.len())..),
+            (_, Some(_)) => name.get(..text.len()),
+            _ => Some(name),
+        };
+        part.is_some_and(|part| part.eq_ignore_ascii_case(text))
     }
 }
 
-fn is_a(dictionary: &Dictionary, shape: &Shape, pattern: &str) -> bool {
-    shape.lineage().iter().any(|&entity| fits(pattern, &dictionary[entity].name))
+/// The entities that a model uses, with their names.
+struct InUse<'m>(Vec<(EntityId, &'m str)>);
+
+impl<'m> InUse<'m> {
+    fn new(model: &'m Model) -> Self {
+        let all: HashSet<_> = model.shapes().iter().flat_map(Shape::lineage).copied().collect();
+        Self(all.into_iter().filter_map(|entity| Some((entity, &*model.dictionary()?[entity].name))).collect())
+    }
+
+    fn named(&self, pattern: &str) -> Vec<EntityId> {
+        let fits = fitting(pattern);
+        self.0.iter().filter(|(_, name)| fits(name)).map(|&(entity, _)| entity).collect()
+    }
+}
+
+fn is_any(shape: &Shape, entities: &[EntityId]) -> bool {
+    entities.iter().any(|&entity| shape.is_a(entity))
 }
 
 /// The instances of a list of entities.
@@ -79,9 +99,9 @@ pub(crate) struct Kinds(Vec<bool>);
 
 impl Kinds {
     pub(crate) fn new(model: &Model, entities: &[String]) -> Self {
-        let is_listed =
-            |shape| model.dictionary().is_some_and(|schema| entities.iter().any(|name| is_a(schema, shape, name)));
-        Self(model.shapes().iter().map(is_listed).collect())
+        let in_use = InUse::new(model);
+        let listed: Vec<_> = entities.iter().flat_map(|pattern| in_use.named(pattern)).collect();
+        Self(model.shapes().iter().map(|shape| is_any(shape, &listed)).collect())
     }
 
     pub(crate) fn has(&self, instance: Instance<'_>) -> bool {
@@ -94,16 +114,16 @@ pub(crate) struct Roles(Vec<Vec<(AttributeId, usize)>>);
 
 impl Roles {
     pub(crate) fn new(model: &Model, entries: &[String]) -> Self {
-        let of_shape = |shape: &Shape| {
-            let Some(dictionary) = model.dictionary() else { return Vec::new() };
-            let entries = entries.iter().enumerate().filter_map(|(rank, entry)| Some((rank, entry.split_once('.')?)));
-            let meant = |(rank, (_, name)): (usize, (&str, &str))| -> Vec<_> {
+        let (in_use, mut roles) = (InUse::new(model), vec![Vec::new(); model.shapes().len()]);
+        for (rank, entry) in entries.iter().enumerate() {
+            let Some(((entity, name), dictionary)) = entry.split_once('.').zip(model.dictionary()) else { continue };
+            let (entities, fits) = (in_use.named(entity), fitting(name));
+            for (shape, roles) in model.shapes().iter().zip(&mut roles).filter(|(shape, _)| is_any(shape, &entities)) {
                 let attributes = shape.slots().iter().map(|slot| slot.attribute);
-                attributes.filter(|&one| fits(name, &dictionary[one].name)).map(|one| (one, rank)).collect()
-            };
-            entries.filter(|(_, (entity, _))| is_a(dictionary, shape, entity)).flat_map(meant).collect()
-        };
-        Self(model.shapes().iter().map(of_shape).collect())
+                roles.extend(attributes.filter(|&one| fits(&dictionary[one].name)).map(|one| (one, rank)));
+            }
+        }
+        Self(roles)
     }
 
     /// The position of the first entry that names an instance's attribute.

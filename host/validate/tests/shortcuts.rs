@@ -37,6 +37,11 @@ const DECLARATIONS: &str = "
       END_REPEAT;
       RETURN (total);
     END_FUNCTION;
+    FUNCTION walk(all : LIST OF item) : INTEGER;
+      LOCAL total : INTEGER := 0; END_LOCAL;
+      REPEAT i := 1 TO SIZEOF(all); REPEAT j := 1 TO 2; total := total + NVL(all[i].n, -j); END_REPEAT; END_REPEAT;
+      RETURN (total);
+    END_FUNCTION;
     FUNCTION rank(one : GENERIC) : INTEGER;
       CASE one OF 1, 'a' : RETURN (1); red : RETURN (2); TRUE : ; 2.0 : BEGIN RETURN (3); END; OTHERWISE : RETURN (0); END_CASE;
     END_FUNCTION;";
@@ -64,7 +69,8 @@ const FORMS: &str = "NOT @; -@; ABS(@); EXISTS(@); SIZEOF(@); HIINDEX(@); LOINDE
     'S.EITHER' IN TYPEOF(@); 'S.SIZE' IN TYPEOF(@); SIZEOF(['S.ITEM', 'S.SPECIAL'] * TYPEOF(@));
     @ = %; @ <> %; @ :=: %; @ :<>: %; @ < %; @ <= %; @ > %; @ >= %; @ + %; @ + % + @; @ - %; @ * %; @ / %; @ MOD %;
     @ AND %; @ OR %; @ XOR %; @ IN %; NVL(@, %); [@, %]; NVL(@, ?)[%]; {0 < @ <= %}; QUERY(one <* @ | one <> %);
-    SIZEOF(QUERY(one <* @ | one :=: %))";
+    SIZEOF(QUERY(one <* @ | one :=: %)); QUERY(outer <* @ | SIZEOF(QUERY(one <* % | one <> outer.others[1].n)) > 0);
+    walk(@)";
 
 fn one_of(list: &str) -> impl Strategy<Value = String> + use<> {
     select(list.split(';').map(|one| format!("({})", one.trim())).collect::<Vec<_>>())

@@ -16,6 +16,8 @@ pub(super) struct Hoister<'s> {
     /// The size of the frame, which grows by two slots for each hoisted value.
     slots: &'s mut usize,
     around: Vec<Loop>,
+    /// How many loops there are around the code, counting those that it has been taken out of.
+    depth: usize,
 }
 
 fn is_costly(node: &Node) -> bool {
@@ -33,13 +35,15 @@ fn is_costly(node: &Node) -> bool {
 
 impl<'s> Hoister<'s> {
     pub(super) fn new(slots: &'s mut usize) -> Self {
-        Self { slots, around: Vec::new() }
+        Self { slots, around: Vec::new(), depth: 0 }
     }
 
     /// Gives the slots of the values that are the same in every round.
     fn inside(&mut self, varying: Vec<FrameSlot>, rewrite: impl FnOnce(&mut Self)) -> Vec<FrameSlot> {
         self.around.push(Loop { varying, hoisted: Vec::new() });
+        self.depth += 1;
         rewrite(self);
+        self.depth -= 1;
         self.around.pop().map(|finished| finished.hoisted).unwrap_or_default()
     }
 
@@ -48,12 +52,17 @@ impl<'s> Hoister<'s> {
         // Each round constructs an instance of its own.
         let has_effect =
             |node: &Node| matches!(node, Node::Construct(..) | Node::Take(_) | Node::Probe(_) | Node::Onward(_));
-        if self.around.is_empty() || !node.any(is_costly) || node.any(has_effect) {
+        // As in `one.dim <> all[1].dim`. That saves little, so it leaves only its own loop: a query that reads a value
+        // of an outer one cannot be remembered.
+        let reads_element = matches!(node, Node::Attribute(subject, _) if matches!(**subject, Node::Index(_)));
+        let innermost = self.depth.checked_sub(1).filter(|_| !self.around.is_empty())?;
+        let outermost = if node.any(is_costly) { 0 } else { reads_element.then_some(innermost)? };
+        if node.any(has_effect) {
             return None;
         }
         let read = node.free_slots();
         let changing = self.around.iter().rposition(|one| read.iter().any(|slot| one.varying.contains(slot)));
-        Some(changing.map_or(0, |level| level + 1)).filter(|&level| level < self.around.len())
+        Some(changing.map_or(0, |level| level + 1).max(outermost)).filter(|&level| level < self.around.len())
     }
 
     pub(super) fn node(&mut self, node: &mut Node) {

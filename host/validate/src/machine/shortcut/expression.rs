@@ -7,6 +7,7 @@ use super::Code;
 use super::atom::{Atom, Sort};
 use super::operators::Comparison;
 use crate::code::{Field, Node, Plan, Query};
+use crate::index::FrameSlot;
 
 impl Code {
     /// `height` is how far its code may still nest. What cannot be done gives up only when it is reached.
@@ -24,9 +25,8 @@ impl Code {
             Node::Real(real) => Self::Constant(Atom::real(*real)),
             Node::String(text) => Self::text(Sort::String, text.clone()),
             Node::Enumerator(_, item) => Self::text(Sort::Enumerator, item.clone()),
-            Node::Declared(inner, _) | Node::Retype(_, inner) | Node::Hoisted(inner, _) | Node::Literal(inner) => {
-                code(inner)
-            }
+            Node::Declared(inner, _) | Node::Retype(_, inner) | Node::Literal(inner) => code(inner),
+            Node::Hoisted(inner, slot) => Self::hoisted(code(inner), *slot),
             Node::Attribute(subject, field) => Self::attribute(subject, *field, height),
             &Node::Group(ref subject, entity) => {
                 let subject = code(subject);
@@ -96,6 +96,15 @@ impl Code {
 
     fn text(sort: Sort, text: Box<str>) -> Self {
         Self::new(move |machine| machine.scratch.keep_text(sort, &text))
+    }
+
+    fn hoisted(inner: Self, slot: FrameSlot) -> Self {
+        Self::new(move |machine| {
+            if machine.scratch.hoisted(slot)?[1].is_indeterminate() {
+                *machine.scratch.hoisted(slot)? = [inner.run(machine)?, Atom::truth(true)];
+            }
+            Some(machine.scratch.hoisted(slot)?[0])
+        })
     }
 
     fn attribute(subject: &Node, field: Field, height: usize) -> Self {
@@ -192,11 +201,12 @@ impl Code {
     /// QUERY, or with `COUNTS` only the size of its result.
     fn query<const COUNTS: bool>(query: &Query, height: usize) -> Option<Self> {
         let (source, variable) = (Self::source(query, height)?, query.variable);
-        let condition = Self::of(&query.condition, height);
+        let (condition, hoisted) = (Self::of(&query.condition, height), query.hoisted.clone());
         Some(Self::new(move |machine| {
             let (source, mut kept, mut count) = (source.run(machine)?, SmallVec::<[_; 8]>::new(), 0);
             let Some(size) = source.size() else { return Some(Atom::INDETERMINATE) };
             machine.scratch.spend(size)?;
+            machine.scratch.forget(&hoisted)?;
             for position in 0..size {
                 let element = machine.element_atom(source, position)?;
                 if machine.passes_atom(variable, &condition, element)? {

@@ -101,6 +101,17 @@ impl Scratch<'_> {
         self.variables.get_mut(self.base + slot)
     }
 
+    /// The value of a [`Node::Hoisted`], and whether it has been computed.
+    #[inline(always)]
+    fn hoisted(&mut self, slot: FrameSlot) -> Option<&mut [Atom; 2]> {
+        self.variables.get_mut(self.base + slot..)?.first_chunk_mut()
+    }
+
+    #[inline(always)]
+    fn forget(&mut self, hoisted: &[FrameSlot]) -> Option<()> {
+        hoisted.iter().try_for_each(|&slot| self.hoisted(slot).map(|kept| *kept = [Atom::INDETERMINATE; 2]))
+    }
+
     #[inline(always)]
     fn spend(&mut self, steps: usize) -> Option<()> {
         self.steps_left = self.steps_left.checked_sub(steps)?;

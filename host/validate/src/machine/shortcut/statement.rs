@@ -103,7 +103,7 @@ fn case(selector: Code, arms: Box<[(Box<[Code]>, Block)]>, otherwise: Block) -> 
 fn counted_loop(repeat: &Repeat, height: usize) -> Option<Action> {
     let (slot, limits) = repeat.counter.as_ref().filter(|_| repeat.while_true.is_none() && repeat.until.is_none())?;
     let (slot, [from, to, by]) = (*slot, limits.each_ref().map(|limit| Code::of(limit, height)));
-    let body = Block::of(&repeat.body, height);
+    let (body, hoisted) = (Block::of(&repeat.body, height), repeat.hoisted.clone());
     Some(action(move |machine| {
         let (from, to) = (from.run(machine)?, to.run(machine)?);
         by.run(machine)?.integer().filter(|&by| by == 1)?;
@@ -112,6 +112,7 @@ fn counted_loop(repeat: &Repeat, height: usize) -> Option<Action> {
         }
         // The machine compares them as reals, which is the same only for small integers.
         let [from, to] = [from, to].map(|limit| i32::try_from(limit.integer()?).ok());
+        machine.scratch.forget(&hoisted)?;
         for round in from?..=to? {
             machine.scratch.spend(1)?;
             *machine.scratch.variable(slot)? = Atom::of_integer(round.into());
