@@ -4,18 +4,21 @@ use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use stepform_diagnostic::Finding;
+use stepform_diagnostic::{Finding, Severity};
 use stepform_iges::{self as iges, Count};
 use stepform_model::{Foreign, Input};
 use stepform_runner::Reports;
 use stepform_text::grouped;
 
 use super::findings::{self, Source};
+use super::messages::say;
 use super::settings::Setting;
 use super::{Exit, Failure, Outcome, output, reading, report};
 
 /// The report that writes each kind of file that holds shapes.
 const SHAPE_REPORTS: [(&str, &str); 4] = [("stl", "stl"), ("glb", "gltf"), ("3mf", "3mf"), ("png", "png")];
+
+const STEP_EXTENSIONS: [&str; 7] = ["stp", "step", "p21", "stpz", "stepz", "gz", "zip"];
 
 /// Make a mesh or a picture of a model, or translate IGES to STEP AP214
 #[derive(clap::Args)]
@@ -101,6 +104,15 @@ fn translate(arguments: Arguments) -> Outcome {
         translation.model.write_to(out).map_err(|error| output::cannot_write(&arguments.output, error))
     })?;
     tell(&translation.findings, &translation.tally);
+    let extension = arguments.output.extension().map(|own| own.to_string_lossy().to_ascii_lowercase());
+    if let Some(other) = extension.filter(|own| !STEP_EXTENSIONS.contains(&own.as_str())) {
+        say(
+            Severity::Warning,
+            format!(
+                "the output is STEP, although it ends in .{other}; the other formats are .stl, .glb, .3mf and .png"
+            ),
+        );
+    }
     Ok(Exit::found_if(translation.findings.iter().any(Finding::is_error)))
 }
 

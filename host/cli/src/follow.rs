@@ -1,10 +1,11 @@
 //! `--follow`
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use stepform_diagnostic::Finding;
 use stepform_model::Model;
 use stepform_tools::follow::Assembly;
 
@@ -30,9 +31,8 @@ fn refuse_standard_input(path: &Path) -> Outcome<()> {
     }
 }
 
-fn tell(assembly: &Assembly) {
-    assembly.notices().iter().for_each(|notice| say(notice.severity, &notice.message));
-}
+/// What there is to say of each assembly's other files, by the name of its first.
+pub(crate) type Notices = HashMap<String, Vec<Finding>>;
 
 impl Following {
     pub(crate) fn will_write(&self, output: &Path) {
@@ -50,7 +50,7 @@ impl Following {
         for output in self.outputs.lock().unwrap_or_else(PoisonError::into_inner).iter() {
             assembly.paths().try_for_each(|input| output::refuse_overwriting(input, output))?;
         }
-        tell(&assembly);
+        assembly.notices().iter().for_each(|notice| say(notice.severity, &notice.message));
         let exit = Exit::found_if(!assembly.is_whole());
         let model = progress::during(|| assembly.merge(&reader)).map_err(|error| failure(path, error))?;
         Ok((ManuallyDrop::new(model), exit))
@@ -66,12 +66,12 @@ impl Following {
     }
 
     /// For `check`, which judges each file by its own schema and points at its own lines: puts the files that each one
-    /// needs after it. Gives whether all were found.
-    pub(crate) fn add_files(&self, reading: &ReadArguments, files: &mut Vec<PathBuf>) -> Outcome<bool> {
+    /// needs after it.
+    pub(crate) fn add_files(&self, reading: &ReadArguments, files: &mut Vec<PathBuf>) -> Outcome<Notices> {
         if !self.follow {
-            return Ok(true);
+            return Ok(Notices::new());
         }
-        let (reader, mut is_whole) = (reading.reader(), true);
+        let (reader, mut notices) = (reading.reader(), Notices::new());
         let mut listed: HashSet<_> = files.iter().cloned().collect();
         for path in std::mem::take(files) {
             refuse_standard_input(&path)?;
@@ -79,10 +79,9 @@ impl Following {
             // The check itself says why a file cannot be read.
             let open = || reader.open(&path).map(|first| Assembly::open(&reader, first, &path));
             let Ok(assembly) = progress::during(open) else { continue };
-            tell(&assembly);
-            is_whole &= assembly.is_whole();
+            notices.insert(path.to_string_lossy().into(), assembly.notices().to_vec());
             files.extend(assembly.paths().map(PathBuf::from).filter(|other| listed.insert(other.clone())));
         }
-        Ok(is_whole)
+        Ok(notices)
     }
 }

@@ -23,8 +23,13 @@ pub(super) fn narrow<'m>(
         let leaves = shapes.into_iter().flat_map(|shape| dictionary.leaves(model.shapes()[shape].lineage()));
         let others: BTreeSet<_> = leaves.filter(|&leaf| !named.iter().any(|&one| dictionary.is_a(leaf, one))).collect();
         let entities: Vec<_> = named.into_iter().chain(others).collect();
+        let caveat = if model.is_outline() {
+            "; derived and inverse attributes need the full schema, which --fetch gets"
+        } else {
+            ""
+        };
         stepform_tools::show::check_attributes(dictionary, &entities, condition)
-            .map_err(|fault| refusal(fault.message))?;
+            .map_err(|fault| refusal(fault.message + caveat))?;
     }
     let filter = evaluator.compile(condition).map_err(|fault| refusal(fault.message))?;
     progress::during(|| evaluator.select(&filter, selected)).map_err(|fault| refusal(fault.to_string()))

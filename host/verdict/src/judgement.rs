@@ -40,6 +40,8 @@ pub enum Gap {
     Doubts(usize),
     /// So many evaluations met a limit.
     NotEvaluated(usize),
+    /// So many of the other files of an assembly were to be checked too, but are left out.
+    FilesLeftOut(usize),
 }
 
 /// The verdict on a model, with its grounds.
@@ -66,7 +68,9 @@ impl Judgement {
             (model.is_best_fit() && doubts > 0).then_some(Gap::Doubts(doubts)),
             (stopped > 0).then_some(Gap::NotEvaluated(stopped)),
         ];
-        let gaps: Vec<_> = gaps.into_iter().flatten().filter(|_| !options.syntax_only).collect();
+        let mut gaps: Vec<_> = gaps.into_iter().flatten().filter(|_| !options.syntax_only).collect();
+        let left_out = count(|one| one.code == Code::ExternalReference && one.severity == Severity::Warning);
+        gaps.extend((left_out > 0).then_some(Gap::FilesLeftOut(left_out)));
         let can_be_closed = |gap: &Gap| !matches!(gap, Gap::Doubts(_)) || model.wanted_schema().is_some();
         let verdict = match model.findings().iter().any(Finding::is_error) {
             true => Verdict::Invalid,

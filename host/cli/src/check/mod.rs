@@ -16,6 +16,7 @@ use stepform_runner::{Reports, Tally};
 use stepform_validate::{Options, rule_names};
 use stepform_verdict::{CheckOptions, Judgement, Verdict};
 
+use crate::follow::Notices;
 use crate::messages::say;
 use crate::reading::{self, ReadArguments};
 use crate::{Exit, Failure, Format, Outcome, output, progress};
@@ -77,6 +78,9 @@ pub(crate) struct Arguments {
 
     #[command(flatten)]
     reading: ReadArguments,
+
+    #[arg(skip)]
+    notices: Notices,
 }
 
 /// A model with all that is known of it.
@@ -87,11 +91,7 @@ struct Checked<'m> {
 }
 
 pub(crate) fn run(mut arguments: Arguments, linked: Reports) -> Outcome {
-    let is_whole = arguments.reading.following.add_files(&arguments.reading, &mut arguments.files)?;
-    check_files(arguments, linked).map(|exit| if exit == Exit::Done && !is_whole { Exit::CouldNotRun } else { exit })
-}
-
-fn check_files(arguments: Arguments, linked: Reports) -> Outcome {
+    arguments.notices = arguments.reading.following.add_files(&arguments.reading, &mut arguments.files)?;
     let checkers = arguments.checkers.load(linked)?;
     let mut out: Box<dyn Write> = match arguments.format {
         Format::Json => Box::new(BufWriter::with_capacity(1 << 16, io::stdout())),
@@ -161,6 +161,8 @@ impl Arguments {
         (options.strict, options.syntax_only) = (self.strict, self.syntax_only);
         let counts = stepform_verdict::check(model, &options);
         let tallies = checkers.run(model, !self.no_rules)?;
+        let notices = self.notices.get(model.name()).into_iter().flatten();
+        model.findings_mut().extend(notices.cloned());
         if !entities.is_empty() {
             let mut findings = std::mem::take(model.findings_mut());
             let is_chosen = |id| model.instance(id).is_some_and(|instance| is_any_of(instance, &entities));

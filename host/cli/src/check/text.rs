@@ -24,7 +24,10 @@ pub(super) fn write(out: &mut impl Write, arguments: &Arguments, checked: &Check
     findings::write_digest(out, model.findings().iter().filter(|finding| !is_in_full(finding)))?;
     for tally in tallies {
         let (failed, applicable) = (grouped(tally.failed as usize), grouped(tally.applicable as usize));
-        writeln!(out, "{}: {failed} of {applicable} failed", printable(&tally.name))?;
+        match tally.applicable {
+            0 => writeln!(out, "{}: applies to nothing in this file", printable(&tally.name))?,
+            _ => writeln!(out, "{}: {failed} of {applicable} failed", printable(&tally.name))?,
+        }
     }
     write_counts(out, arguments, model, judgement.counts)?;
     let (severity, advice) = match judgement.verdict {
@@ -101,6 +104,7 @@ fn on_gaps(Checked { model, judgement, .. }: &Checked<'_>) -> String {
         Gap::NotEvaluated(count) if judgement.counts.not_evaluated > 0 || gaps().any(|one| is_own(&one)) => {
             format!("{} of rules did not finish; raise --budget", counted(*count, "evaluation"))
         }
+        Gap::FilesLeftOut(_) => "some of the assembly is left out; see the `external-reference` warnings above".into(),
         _ => "a checker could not check everything; see its `not-evaluated` findings above".into(),
     };
     judgement.gaps.iter().map(words).collect::<Vec<_>>().join("; and ")

@@ -76,6 +76,12 @@ pub struct Layout<'p> {
 impl<'p> Layout<'p> {
     /// The tables that the model's schema gives.
     pub fn new(product: Product<'p>, dialect: Dialect) -> Self {
+        if product.findings().any(|finding| finding.code == "outline") {
+            product.warn(
+                "an outline of the schema has too few types for these tables, so many references and numbers are only in \
+                 `_verbatim`, and columns differ from the schema's own; add --fetch",
+            );
+        }
         let names = Names::new(dialect.longest_name(), &[]);
         let mut layout =
             Self { product, dialect, tables: fixed_tables(), entities: HashMap::new(), fields: HashMap::new(), names };
