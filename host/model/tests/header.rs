@@ -68,3 +68,15 @@ fn damage_in_another_value_does_not_swallow_the_new_one() {
     assert_eq!(model.set(1, "amount", 2.0).unwrap_err().code, Code::StrayApostrophe);
     model.set(1, "text", "a'b").and_then(|()| model.set(1, "amount", 2.0)).unwrap();
 }
+
+#[test]
+fn a_string_whose_end_was_guessed_does_not_swallow_a_new_value() {
+    let damaged = file("").replace("FILE_NAME('','',", "FILE_NAME('','noon'',");
+    let mut model = Model::parse(damaged, Some(support::dictionary())).unwrap();
+    model.set_header("author", "c").unwrap();
+    assert_eq!([model.header().field("time_stamp"), model.header().field("author")], [["noon'"], ["c"]]);
+
+    let mut model = Model::parse(file("#1=!MINE('noon'',(''),(''),'','','');"), Some(support::dictionary())).unwrap();
+    model.set_at(1, 0, 1, ["c"]).unwrap();
+    assert_eq!(model.instance(1).unwrap().text(), "!MINE('noon''',('c'),(''),'','','');");
+}

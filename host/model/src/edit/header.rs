@@ -5,7 +5,7 @@ use stepform_diagnostic::{Code, Expected, Finding, Found};
 use crate::check::Wanted;
 use crate::data::write_list;
 use crate::header::{Field, RECORDS, REQUIRED_RECORDS};
-use crate::p21::{Flaw, Parser};
+use crate::p21::Parser;
 use crate::{Data, Header, HeaderRecord, List, Model, Value};
 
 impl Model {
@@ -57,7 +57,7 @@ impl Model {
         let mut parser = Parser::detailed(self.header_context());
         let root = parser.record(old, start) as usize;
         let values = List::at(self, &parser.cells, root);
-        let edited = match values.len() == fields.len() && !parser.has_flaw(Flaw::is_error) {
+        let edited = match values.len() == fields.len() && !parser.has_flaw(|flaw| flaw.is_error() || flaw.is_guess()) {
             true => {
                 let span = &parser.spans[values.cell(position)];
                 [&old[start..span.start], text.as_bytes(), &old[span.end..]].concat()

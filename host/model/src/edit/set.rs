@@ -6,7 +6,7 @@ use stepform_diagnostic::{Code, Finding, Severity};
 
 use crate::check::Wanted;
 use crate::data::{Caster, write_list};
-use crate::p21::{Flaw, Parser};
+use crate::p21::Parser;
 use crate::{AttributeKey, Data, Instance, List, Model, Shape, Value};
 
 pub(super) fn unknown_attribute(shape: &Shape, name: &str) -> Finding {
@@ -106,7 +106,7 @@ impl Model {
         let root = parser.record(record, body) as usize;
         let root = List::at(self, &parser.cells, root);
         let values = if instance.shape().is_complex() { root.sublist(part) } else { root };
-        let is_sound = !parser.has_flaw(Flaw::is_damage);
+        let is_sound = !parser.has_flaw(|flaw| flaw.is_damage() || flaw.is_guess());
         (is_sound && position < values.len()).then(|| parser.spans[values.cell(position)].clone())
     }
 

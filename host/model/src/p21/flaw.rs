@@ -136,6 +136,11 @@ impl Flaw {
         self.is_error() && !matches!(self.code(), Code::NotANumber | Code::UnreadableValue)
     }
 
+    /// Whether its repair rests on the text after it, so that a change there could make it read otherwise.
+    pub(crate) fn is_guess(self) -> bool {
+        self == Self::StrayApostrophe
+    }
+
     /// The finding, for a flaw in these bytes of a text.
     #[cold]
     pub(crate) fn at(self, text: &[u8], span: Range<usize>) -> Finding {

@@ -29,7 +29,7 @@ impl Frame<'_> {
         {
             let mut parser = Parser::detailed(self.context);
             parser.record(&text[..end], start);
-            if fault.is_some() || parser.has_flaw(|flaw| flaw.is_error() || flaw == Flaw::StrayApostrophe) {
+            if fault.is_some() || parser.has_flaw(|flaw| flaw.is_error() || flaw.is_guess()) {
                 end = start + text[start..next].trim_ascii_end().len();
                 fault = (text[end - 1] != b';').then(|| Flaw::NoSemicolon.at(text, end - 1..end));
             }
