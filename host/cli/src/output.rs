@@ -32,12 +32,13 @@ pub(crate) fn write_to<T>(path: &Path, write: impl FnOnce(&mut (dyn Write + Send
     }
     static WATCHER: Once = Once::new();
     WATCHER.call_once(platform::clean_up_on_interrupt);
-    let mut output = {
-        let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-        let output = Output::create(path).map_err(|error| cannot_write(path, error))?;
+    // Opening a pipe waits for its reader, and an interrupt must not wait for that. It leaves nothing behind.
+    let is_special = path.metadata().is_ok_and(|found| !found.is_file());
+    let unfinished = (!is_special).then(|| UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner));
+    let mut output = Output::create(path).map_err(|error| cannot_write(path, error))?;
+    if let Some(mut unfinished) = unfinished {
         *unfinished = output.temporary_path().map(Path::to_owned);
-        output
-    };
+    }
     let result = write(&mut output)?;
     output.finish().map(|()| result).map_err(|error| cannot_write(path, error))
 }

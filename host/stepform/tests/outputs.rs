@@ -123,6 +123,12 @@ fn a_slow_reader_does_not_use_up_the_time_limit() {
 }
 
 #[test]
+fn a_command_that_waits_for_the_reader_of_a_pipe_can_be_ended() {
+    let script = format!("mkfifo pipe; timeout --preserve-status -k 60 2 {REPORT} -r summary=pipe; echo $?");
+    assert_eq!(Sandbox::new().ok(&script), "143\n");
+}
+
+#[test]
 fn a_hang_up_leaves_no_part_behind_unless_it_is_ignored() {
     let sandbox = Sandbox::new();
     sandbox.write("long.stp", long_file());
