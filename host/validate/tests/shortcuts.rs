@@ -99,14 +99,27 @@ fn schema_with(expressions: &[String]) -> String {
     )
 }
 
+fn assert_same(expressions: &[String]) {
+    let model = model(&schema_with(expressions), RECORDS);
+    let [quick, plain] = [Evaluator::new(&model), Evaluator::plain(&model)].map(|one| one.check(&Options::default()));
+    assert_eq!((quick.counts, broken(&quick)), (plain.counts, broken(&plain)));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 100, rng_seed: proptest::test_runner::RngSeed::Fixed(17), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn shortcuts_equal_plain_evaluation(expressions in prop::collection::vec(expression(), 1..30)) {
-        let model = model(&schema_with(&expressions), RECORDS);
-        let [quick, plain] = [Evaluator::new(&model), Evaluator::plain(&model)].map(|one| one.check(&Options::default()));
-        prop_assert_eq!((quick.counts, broken(&quick)), (plain.counts, broken(&plain)));
+        assert_same(&expressions);
+    }
+}
+
+/// Chance seldom brings these together.
+#[test]
+fn each_form_equals_plain_evaluation_on_telling_operands() {
+    for (one, other) in [("others", "others[3]"), ("others[1]", "others[3]"), ("numbers", "once"), ("n", "x")] {
+        let filled = |form: &str| format!("({})", form.replace('@', one).replace('%', other));
+        assert_same(&FORMS.split(';').map(filled).collect::<Vec<_>>());
     }
 }
 
