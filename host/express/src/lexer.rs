@@ -1,7 +1,7 @@
 //! EXPRESS text to tokens (ISO 10303-11, clause 7).
 
 use stepform_diagnostic::Expected;
-use wide::u8x16;
+use stepform_scan::{long_run, positions, u8x16, within};
 use winnow::stream::{LocatingSlice, Location, Stream};
 
 use crate::symbol::Symbol;
@@ -115,8 +115,9 @@ impl<'t> Lexer<'t> {
     /// Goes on to just before the next `;` that is in no string or remark, without making tokens.
     pub(crate) fn skip_to_semicolon(&mut self) {
         loop {
-            let is_plain =
-                |bytes| !(equal(bytes, b';') | equal(bytes, b'\'') | equal(bytes, b'*') | equal(bytes, b'-'));
+            let is_plain = |bytes| {
+                !(positions(bytes, b';') | positions(bytes, b'\'') | positions(bytes, b'*') | positions(bytes, b'-'))
+            };
             let plain = long_run(&self.input, is_plain);
             // Stars are far rarer than brackets, so a remark is found by its second byte.
             let opens_remark = plain > 0 && self.input[plain - 1..].starts_with(b"(*");
@@ -181,31 +182,9 @@ fn run(text: &[u8], from: usize, belongs: impl Fn(u8) -> bool) -> usize {
     from + text[from..].iter().take_while(|&&byte| belongs(byte)).count()
 }
 
-/// The length of the run at the start of a text. `belongs` gives a bit for each of sixteen bytes.
-#[inline(always)]
-fn long_run(text: &[u8], belongs: impl Fn(u8x16) -> u32) -> usize {
-    let (whole, rest) = text.as_chunks();
-    for (number, &bytes) in whole.iter().enumerate() {
-        if let length @ ..16 = belongs(u8x16::from_array(bytes)).trailing_ones() {
-            return 16 * number + length as usize;
-        }
-    }
-    16 * whole.len() + run(rest, 0, |byte| belongs(u8x16::splat(byte)) & 1 == 1)
-}
-
-#[inline(always)]
-fn equal(bytes: u8x16, wanted: u8) -> u32 {
-    bytes.simd_eq(u8x16::splat(wanted)).to_bitmask()
-}
-
-#[inline(always)]
-fn within(bytes: u8x16, low: u8, high: u8) -> u32 {
-    bytes.max(u8x16::splat(low)).min(u8x16::splat(high)).simd_eq(bytes).to_bitmask()
-}
-
 #[inline(always)]
 fn in_word(bytes: u8x16) -> u32 {
-    within(bytes | u8x16::splat(0x20), b'a', b'z') | within(bytes, b'0', b'9') | equal(bytes, b'_')
+    within(bytes | u8x16::splat(0x20), b'a', b'z') | within(bytes, b'0', b'9') | positions(bytes, b'_')
 }
 
 #[inline]

@@ -11,7 +11,8 @@ use std::process::Command;
 use support::repository;
 
 /// A crate may depend only on those before it.
-const HOST: [&str; 15] = [
+const HOST: [&str; 16] = [
+    "scan",
     "diagnostic",
     "express",
     "model",

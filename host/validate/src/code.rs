@@ -5,7 +5,7 @@ use stepform_express::syntax::{BuiltIn, Operator};
 use stepform_express::{AggregateKind, AlgorithmId, AttributeId, ConstantId, EntityId, TypeId};
 
 use crate::index::FrameSlot;
-use crate::machine::Shortcut;
+use crate::machine::{BodyShortcut, Shortcut};
 use crate::natives::Native;
 use crate::type_name::TypeName;
 
@@ -223,24 +223,17 @@ pub(crate) struct Formula {
     pub(crate) node: Node,
     pub(crate) coercion: Option<Coercion>,
     pub(crate) slots: usize,
-    /// Whether it only sizes up what SELF stores, which is quicker to do again than to look up.
-    pub(crate) is_trivial: bool,
+    /// The stored attribute of SELF whose size is all that it gives.
+    pub(crate) sized: Option<Field>,
     pub(crate) shortcut: Shortcut,
 }
 
 impl Formula {
-    /// The attribute that a [trivial](Self::is_trivial) one sizes up.
+    /// Whether it is quicker to do again than to look up.
     #[inline]
-    pub(crate) fn sized(&self) -> Option<Field> {
-        match &self.node {
-            Node::BuiltIn(_, arguments)
-                if self.is_trivial
-                    && let [Node::Attribute(_, field)] = **arguments =>
-            {
-                Some(field)
-            }
-            _ => None,
-        }
+    pub(crate) fn is_trivial(&self) -> bool {
+        self.sized.is_some()
+            || matches!(self.node, Node::Indeterminate | Node::Integer(_) | Node::Real(_) | Node::Logical(_))
     }
 }
 
@@ -259,5 +252,5 @@ pub(crate) struct Routine {
     /// One for each parameter.
     pub(crate) readings: Vec<Reading>,
     pub(crate) search: Option<Box<Search>>,
-    pub(crate) shortcut: Shortcut,
+    pub(crate) shortcut: BodyShortcut,
 }

@@ -196,7 +196,7 @@ impl<'m> Evaluator<'m> {
                 node: Node::Indeterminate,
                 coercion: None,
                 slots: 1,
-                is_trivial: true,
+                sized: None,
                 shortcut: Default::default(),
             };
             self.dictionary()

@@ -221,9 +221,7 @@ impl<'q> Quick<'q> {
     #[inline(always)]
     fn string(&mut self, start: usize, least: usize, most: usize) -> Option<usize> {
         // The record is known to close its strings.
-        let rest = &self.source[start + 1..];
-        let length = string::plain_prefix(rest);
-        if matches!(rest[length..], [b'\'', b',' | b')' | b' ', ..]) {
+        if let Some(length) = string::as_written(self.source, start).map(<[u8]>::len) {
             return (least <= length && length <= most.min(string::LONGEST - 2)).then_some(start + length + 2);
         }
         self.escaped_string(start, least, most)

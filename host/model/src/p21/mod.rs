@@ -19,7 +19,6 @@ mod split;
 pub(crate) mod string;
 mod token;
 mod usual;
-mod vector;
 mod word;
 
 pub(crate) use flaw::Flaw;

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use stepform_diagnostic::{Finding, limits};
 
 use super::flaw::Flaw;
-use crate::cells::{Cell, Cells};
+use crate::cells::{Cell, Cells, Tag};
 use crate::ids::Ids;
 use crate::input::Charset;
 
@@ -82,6 +82,13 @@ impl<'c> Parser<'c> {
             self.spans.extend(self.pending_spans.drain(first..));
         }
         placed
+    }
+
+    /// The same, as the one cell that stands for them.
+    #[inline(always)]
+    pub(super) fn grouped(&mut self, tag: Tag, first: usize) -> Cell {
+        let (first, count) = self.settle(first);
+        Cell::group(tag, first, count)
     }
 
     #[cold]

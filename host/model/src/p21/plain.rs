@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use wide::u8x16;
+use stepform_scan::{positions, sixteen, u8x16, within};
 
-use super::vector::{positions, sixteen, within};
 use super::word::leading_digits;
 
 /// A record's head: `#12 = NAME (`, or `#12 = (` for a complex instance.

@@ -197,8 +197,8 @@ impl Parser<'_> {
     /// Makes one cell of those that are pending from `first` on.
     #[inline]
     fn group(&mut self, tag: Tag, first: usize, span: Range<usize>) {
-        let (first, count) = self.settle(first);
-        self.push(Cell::group(tag, first, count), span);
+        let cell = self.grouped(tag, first);
+        self.push(cell, span);
     }
 
     #[inline]

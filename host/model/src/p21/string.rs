@@ -4,11 +4,10 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use encoding_rs::{ISO_8859_2, ISO_8859_3, ISO_8859_4, ISO_8859_5, ISO_8859_6, ISO_8859_7, ISO_8859_8, WINDOWS_1254};
-use wide::u8x16;
+use stepform_scan::{long_run, positions, within};
 
 use super::cursor::{Cursor, is_line_break};
 use super::flaw::Flaw;
-use super::vector::{positions, within};
 use crate::input::Charset;
 
 /// The standard's limit, with the two apostrophes.
@@ -19,17 +18,16 @@ pub(crate) type Repair = Option<Flaw>;
 
 /// How many bytes at the start stand for themselves.
 #[inline]
-pub(crate) fn plain_prefix(text: &[u8]) -> usize {
-    let (whole, rest) = text.as_chunks();
-    for (number, &bytes) in whole.iter().enumerate() {
-        let bytes = u8x16::from_array(bytes);
-        let length = (within(bytes, b' ', b'~') & !positions(bytes, b'\'') & !positions(bytes, b'\\')).trailing_ones();
-        if length < 16 {
-            return 16 * number + length as usize;
-        }
-    }
-    let is_plain = |byte: u8| (byte.wrapping_sub(b' ') < 0x5F) & (byte != b'\'') & (byte != b'\\');
-    16 * whole.len() + rest.iter().take_while(|&&byte| is_plain(byte)).count()
+fn plain_prefix(text: &[u8]) -> usize {
+    long_run(text, |bytes| within(bytes, b' ', b'~') & !positions(bytes, b'\'') & !positions(bytes, b'\\'))
+}
+
+/// The value of the string that opens at `start`, if it is just as written and surely ends where it seems to.
+#[inline(always)]
+pub(crate) fn as_written(text: &[u8], start: usize) -> Option<&[u8]> {
+    let rest = &text[start + 1..];
+    let (value, after) = rest.split_at(plain_prefix(rest));
+    matches!(after, [b'\'', b',' | b')' | b' ', ..]).then_some(value)
 }
 
 /// The offset after the string that opens at `start`.

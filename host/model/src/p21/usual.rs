@@ -62,12 +62,6 @@ impl Parser<'_> {
         Some(at + 1)
     }
 
-    #[inline(always)]
-    fn grouped(&mut self, tag: Tag, first: usize) -> Cell {
-        let (first, count) = self.settle(first);
-        Cell::group(tag, first, count)
-    }
-
     /// Leaves a pending cell for each element.
     fn usual_list(&mut self, text: &[u8], opening: usize, depth: usize) -> Option<usize> {
         let mut at = skip_blanks(text, opening + 1);
@@ -111,11 +105,9 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn usual_string(&mut self, text: &[u8], start: usize) -> Option<(Cell, usize)> {
-        let rest = &text[start + 1..];
-        let length = string::plain_prefix(rest);
-        if let [b'\'', b',' | b')' | b' ', ..] = rest[length..] {
-            let plain = if length == 0 { "" } else { str::from_utf8(&rest[..length]).ok()? };
-            return Some((self.cells.text(Tag::String, plain), start + length + 2));
+        if let Some(value) = string::as_written(text, start) {
+            let plain = if value.is_empty() { "" } else { str::from_utf8(value).ok()? };
+            return Some((self.cells.text(Tag::String, plain), start + value.len() + 2));
         }
         let end = string::end(text, start)?;
         let decode = |pool: &mut String| string::decode(&text[start + 1..end - 1], &self.context.charset, pool);

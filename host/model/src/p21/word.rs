@@ -1,8 +1,9 @@
 //! Tokens other than strings and punctuation, and the loose spellings of them that exporters write.
 
+use stepform_scan::{sixteen, within};
+
 use super::cursor::is_in_keyword;
 use super::flaw::Flaw;
-use super::vector::{sixteen, within};
 
 /// What a run of characters between delimiters means.
 #[derive(Debug, PartialEq)]

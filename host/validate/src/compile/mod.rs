@@ -77,20 +77,14 @@ impl<'c> Compiler<'c> {
         if self.optimises {
             Hoister::new(&mut self.slots).node(&mut node);
         }
-        Formula { is_trivial: self.is_trivial(&node), node, coercion, slots: self.slots, shortcut: Default::default() }
+        Formula { sized: self.sized_attribute(&node), node, coercion, slots: self.slots, shortcut: Default::default() }
     }
 
-    fn is_trivial(&self, node: &Node) -> bool {
-        match node {
-            Node::Integer(_) | Node::Real(_) | Node::Logical(_) => true,
-            Node::BuiltIn(BuiltIn::HiIndex | BuiltIn::SizeOf, arguments) => match &arguments[0] {
-                Node::Attribute(subject, Field { original: Some(id), .. }) => {
-                    matches!(**subject, Node::Variable(_)) && self.dictionary[*id].kind == AttributeKind::Explicit
-                }
-                _ => false,
-            },
-            _ => false,
-        }
+    fn sized_attribute(&self, node: &Node) -> Option<Field> {
+        let Node::BuiltIn(BuiltIn::HiIndex | BuiltIn::SizeOf, arguments) = node else { return None };
+        let [Node::Attribute(subject, field)] = &**arguments else { return None };
+        let is_stored = self.dictionary[field.original?].kind == AttributeKind::Explicit;
+        (is_stored && matches!(**subject, Node::Variable(_))).then_some(*field)
     }
 
     pub(crate) fn routine(dictionary: &'c Dictionary, id: AlgorithmId, optimises: bool) -> Routine {

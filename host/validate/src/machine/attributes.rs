@@ -161,7 +161,7 @@ impl<'e> Machine<'e> {
             // Such a call is a task by itself.
             let is_one_call = matches!(&formula.node, Node::Call(id, arguments) if matches!(**arguments, [Node::Variable(_)]) && self.evaluator.routine(*id).is_memoised);
             let Some(index) =
-                subject.instance().filter(|_| self.evaluator.optimises && !is_one_call && !formula.is_trivial)
+                subject.instance().filter(|_| self.evaluator.optimises && !is_one_call && !formula.is_trivial())
             else {
                 return self
                     .apply(formula, subject.clone())

@@ -30,7 +30,7 @@ use stepform_express::syntax::Symbol;
 use stepform_express::{AlgorithmId, ConstantId, Dictionary, EntityId};
 use stepform_model::{Instance, Model};
 
-pub(crate) use shortcut::Shortcut;
+pub(crate) use shortcut::{BodyShortcut, Shortcut};
 
 use crate::Evaluator;
 use crate::code::{Formula, Role};

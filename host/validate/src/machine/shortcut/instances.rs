@@ -75,10 +75,12 @@ impl<'e> Machine<'e> {
     #[inline(never)]
     fn derived_atom(&mut self, index: InstanceIndex, member: &Member) -> Option<Atom> {
         let formula = self.evaluator.derivation(member.effective);
-        let layout = self.evaluator.layout(self.instance(index).shape_number());
         // A subtype may derive the attribute, even from itself.
-        let is_stored = |&field: &Field| layout.find(field).is_some_and(|sized| sized.kind == AttributeKind::Explicit);
-        match formula.sized().filter(is_stored) {
+        let is_stored = |&field: &Field| {
+            let layout = self.evaluator.layout(self.instance(index).shape_number());
+            layout.find(field).is_some_and(|sized| sized.kind == AttributeKind::Explicit)
+        };
+        match formula.sized.filter(is_stored) {
             Some(field) => Some(Atom::count(self.attribute_atom(index, field)?.size())),
             None => self.formula_on(formula, Atom::instance(index)),
         }

@@ -60,23 +60,30 @@ impl Code {
     }
 }
 
-/// The closures for a formula, a query's condition or a function, which are made when first needed.
+/// The closures for a formula or a query's condition, which are made when first needed.
 #[derive(Default)]
-pub(crate) struct Shortcut {
-    expression: OnceLock<Code>,
-    body: OnceLock<Block>,
-}
+pub(crate) struct Shortcut(OnceLock<Code>);
+
+/// The same for the statements of a function.
+#[derive(Default)]
+pub(crate) struct BodyShortcut(OnceLock<Block>);
 
 impl Shortcut {
     #[inline]
     fn of(&self, node: &Node) -> &Code {
-        self.expression.get_or_init(|| Code::of(node, GREATEST_HEIGHT))
+        self.0.get_or_init(|| Code::of(node, GREATEST_HEIGHT))
     }
 }
 
 impl fmt::Debug for Shortcut {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str("Shortcut")
+    }
+}
+
+impl fmt::Debug for BodyShortcut {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("BodyShortcut")
     }
 }
 
@@ -195,7 +202,7 @@ impl<'e> Machine<'e> {
             let value = self.coerced(value, coercion.as_ref().filter(|_| value.is_initialiser()).map(Into::into))?;
             self.scratch.variables.push(value);
         }
-        let body = routine.shortcut.body.get_or_init(|| Block::of(&routine.body, GREATEST_HEIGHT));
+        let body = routine.shortcut.0.get_or_init(|| Block::of(&routine.body, GREATEST_HEIGHT));
         let value = self.in_frame(base, routine.slots, |machine| match body.run(machine)? {
             Flow::Return => Some(machine.scratch.returned),
             _ => Some(Atom::INDETERMINATE),
