@@ -93,9 +93,9 @@ impl Resolver<'_> {
             }
             Subtypes::Named(name, resolved) => {
                 // A short form may name a subtype that another schema declares, without importing it.
-                let elsewhere = self.dictionary.lookup(scope, name.symbol).is_none();
-                *resolved = match self.dictionary.find(self.dictionary.spelling(*name)) {
-                    Some(Declaration::Entity(entity)) if elsewhere => Some(entity),
+                let anywhere = || self.dictionary.find(self.dictionary.spelling(*name));
+                *resolved = match self.dictionary.lookup(scope, name.symbol).or_else(anywhere) {
+                    Some(Declaration::Entity(entity)) => Some(entity),
                     _ => self.entity(scope, *name),
                 };
                 if let Some(entity) = resolved.filter(|&entity| !self.dictionary.is_a(entity, owner)) {
