@@ -89,7 +89,15 @@ impl<'m> Owners<'m> {
         self.climb(instance, usize::MAX, usize::MAX)
     }
 
-    /// The nearest of them.
+    /// The nearest of them. For the list of what a storey contains, that is the storey.
+    ///
+    /// ```
+    /// let model = stepform::open("../../schemas/samples/hut.ifc")?;
+    /// let walls_of_a_storey = model.instance(52).ok_or("no #52")?;
+    /// let owner = stepform::owners::Owners::new(&model).first_of(walls_of_a_storey).ok_or("no owner")?;
+    /// assert_eq!(owner.name, "Ground floor");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn first_of(&mut self, instance: Instance<'m>) -> Option<Owner<'m>> {
         self.climb(instance, 1, WAYS_TO_FIRST).pop()
     }
@@ -141,14 +149,19 @@ impl<'m> Owners<'m> {
 
     /// What it describes or else, of its users, those of the most telling kind that it has.
     fn find_above(&self, instance: Instance<'m>) -> Vec<Instance<'m>> {
-        let mut described = Vec::new();
+        let (mut described, mut listed) = (Vec::new(), Vec::new());
         // What places a component belongs to the assembly, which its users lead to.
         let is_plain_relationship = !self.placements.has(instance) || instance.get("rep_1").is_none();
         for (number, slot) in instance.shape().slots().iter().enumerate() {
             if is_plain_relationship && self.describes(instance, slot.attribute) {
-                instance.slot(number).for_each_reference(&mut |target| described.push(target));
+                // A list belongs to the storey that has it, more than to whichever element comes first in it.
+                match instance.slot(number).as_instance() {
+                    Some(only) => described.push(only),
+                    None => instance.slot(number).for_each_reference(&mut |target| listed.push(target)),
+                }
             }
         }
+        described.append(&mut listed);
         if !described.is_empty() {
             return described;
         }
