@@ -28,6 +28,15 @@ fn faceted_shells_in_any_winding() {
 }
 
 #[test]
+fn a_void_outside_its_solid_is_a_further_piece() {
+    let [outer, apart] =
+        [(0., 10.), (14., 16.)].map(|(low, high)| format!("{{IFCCLOSEDSHELL({})}}", cube_faces(low, high)));
+    let measured = Element::new(format!("{{IFCFACETEDBREPWITHVOIDS({outer},({apart}))}}")).measure();
+    measured.assert_near("volume_mm3", 1008.0);
+    assert!(measured.warnings.contains("has a void that does not lie in it"), "{}", measured.warnings);
+}
+
+#[test]
 fn face_sets_with_renumbered_points_and_holes() {
     let points = list((0..8).rev().map(|number| numbers(&corner(number, 0., 10.))));
     let faces =

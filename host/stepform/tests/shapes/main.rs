@@ -118,6 +118,29 @@ proptest! {
 }
 
 #[test]
+fn a_void_counts_by_where_it_lies_however_coarse_the_chords() {
+    let directions = [DVec3::X, DVec3::ONE, DVec3::new(-1.0, 2.0, 0.3)].map(DVec3::normalize);
+    // The outer ball has the radius 10, and the void 0.2.
+    for (distance, sign) in [(0.0, -1.0), (9.75, -1.0), (20.0, 1.0)] {
+        for (direction, angle) in directions.into_iter().flat_map(|one| ["90", "20"].map(|angle| (one, angle))) {
+            let mut writer = Writer::new(Habits::plain());
+            let [outer, void] = [(DVec3::ZERO, 10.0), (direction * distance, 0.2)].map(|(centre, radius)| {
+                let surface = writer.framed("SPHERICAL_SURFACE", [centre, DVec3::Z, DVec3::X], &[radius]);
+                let vertex = writer.vertex_bound(centre + DVec3::X * radius);
+                let face = writer.face_within(surface, true, &[vertex]);
+                writer.shell(&[face])
+            });
+            let void = writer.add(format!("ORIENTED_CLOSED_SHELL('',*,{void},.F.)"));
+            let body = writer.add(format!("BREP_WITH_VOIDS('',{outer},({void}))"));
+            let (total, warnings) = total(&model(writer.finish(body)), &[("tolerance", "1000"), ("angle", angle)]);
+            let volume = 4.0 / 3.0 * std::f64::consts::PI * (1000.0 + sign * 0.008);
+            assert!(error(&total["volume_mm3"], volume) < 4e-6, "{distance} {direction} {angle}: {total}");
+            assert_eq!(warnings.len(), usize::from(sign > 0.0), "{warnings:?}");
+        }
+    }
+}
+
+#[test]
 fn loose_faces_that_could_be_several_solids_have_no_volume() {
     // The second block lies apart, along an edge, and on a face.
     for shift in [DVec3::X * 5.0, DVec3::X + DVec3::Y, DVec3::X] {

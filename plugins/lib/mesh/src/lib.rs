@@ -31,6 +31,7 @@ mod polygon;
 mod scene;
 mod shape;
 mod step;
+mod voids;
 
 pub use facets::Facets;
 pub use fault::Fault;

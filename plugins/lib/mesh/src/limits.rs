@@ -29,6 +29,10 @@ pub(crate) const NESTING: usize = 8;
 /// The curves and surfaces that one may be built from, each counted as often as it is used.
 pub(crate) const INGREDIENTS: usize = 20_000;
 
+/// The tests of a point against a triangle that may be spent on finding where a solid's voids lie, for each triangle that
+/// the solid has. It is enough for fifty voids in any solid.
+pub(crate) const VOID_TESTS: usize = 256;
+
 /// The triangles that may still be made. All threads draw on one budget.
 #[derive(Debug)]
 pub struct Budget {

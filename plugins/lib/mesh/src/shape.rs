@@ -46,6 +46,8 @@ pub struct Shape {
     /// Whether its faces form several pieces, or could have been sewn in another way. Only the file can then say
     /// which side is material.
     pub(crate) is_ambiguous: bool,
+    /// Whether a shell that the file calls a void is a further piece.
+    pub(crate) has_stray_void: bool,
     pub(crate) bulges: Bulges,
 }
 

@@ -34,13 +34,8 @@ pub(super) fn flattened(shape: Shape, lost: &mut Vec<FailedFace>) -> Polyhedron 
 impl<'p> Reader<'_, 'p> {
     /// A solid with its cavities, with the normals and measures of its true surfaces.
     pub(super) fn advanced_brep(&mut self, solid: Instance<'p>) -> Outcome<'p, Shape> {
-        let faces = |shell| Vec::from_iter(first(shell).instances());
-        let mut shape = self.curved_shell(&faces(part(solid, "Outer")?));
-        for cavity in solid.get("Voids").instances() {
-            let mut cavity = self.curved_shell(&faces(cavity));
-            cavity.turn_inside_out();
-            shape.append(cavity);
-        }
+        let shape =
+            self.with_voids(solid, |this, shell| this.curved_shell(&Vec::from_iter(first(shell).instances())))?;
         Ok(Shape { id: solid.id(), is_solid: true, ..shape })
     }
 

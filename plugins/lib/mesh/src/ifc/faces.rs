@@ -7,17 +7,25 @@ use stepform_solids::{Polyhedron, Section};
 
 use super::advanced::flattened;
 use super::reader::{BROKEN, Fault, OrBroken, Outcome, Reader, first, part};
+use crate::voids::{self, Skin};
 
 const TANGLED: &str = "has a face that crosses itself, or has a hole outside it";
 
 impl<'p> Reader<'_, 'p> {
     /// A solid with its cavities.
     pub(super) fn brep(&mut self, solid: Instance<'p>) -> Outcome<'p, Polyhedron> {
-        let mut shape = self.shell(part(solid, "Outer")?);
-        for cavity in solid.get("Voids").instances() {
-            let mut cavity = self.shell(cavity);
-            cavity.turn_inside_out();
-            shape.append(cavity);
+        self.with_voids(solid, Self::shell)
+    }
+
+    pub(super) fn with_voids<S: Skin>(
+        &mut self,
+        solid: Instance<'p>,
+        read: impl Fn(&mut Self, Instance<'p>) -> S,
+    ) -> Outcome<'p, S> {
+        let shells = [part(solid, "Outer")?].into_iter().chain(solid.get("Voids").instances());
+        let (shape, has_stray_void) = voids::joined(shells.map(|shell| read(self, shell)).collect());
+        if has_stray_void {
+            self.flaw(solid, voids::STRAY_VOID);
         }
         Ok(shape)
     }

@@ -196,6 +196,9 @@ fn warn_of_faults(scene: &Scene, product: Product<'_>) {
         for failed in shape.failed.iter().filter(|failed| failed.fault != crate::Fault::Told) {
             warn(failed.id, &format!("it could not be meshed, because {}", failed.fault));
         }
+        if shape.has_stray_void {
+            warn(shape.id, &format!("this solid {}", crate::voids::STRAY_VOID));
+        }
         if shape.is_solid && !shape.is_closed && shape.failed.is_empty() {
             warn(shape.id, "this solid's faces do not close it, so it has no volume");
         }

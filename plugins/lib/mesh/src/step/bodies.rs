@@ -6,7 +6,7 @@ use stepform_plugin::Instance;
 use super::reader::{Kinds, Read, Reader, attribute, broken, link, transformation, unsupported};
 use crate::brep::Shell;
 use crate::scene::Work;
-use crate::{Facets, Fault, Shape};
+use crate::{Facets, Fault, Shape, voids};
 
 /// Surfaces that enclose less than this share of the cube of their size only lie on each other.
 const THINNEST: f64 = 1e-7;
@@ -179,15 +179,11 @@ impl Draft {
     }
 
     pub(super) fn mesh(self, tolerance: Tolerance, work: &Work<'_>) -> Shape {
-        let mut shells = match self.shells {
-            Ok(shells) => shells.into_iter().map(|faces| faces.mesh(tolerance, work)),
+        let (mut shape, has_stray_void) = match self.shells {
+            Ok(shells) => voids::joined(shells.into_iter().map(|faces| faces.mesh(tolerance, work)).collect()),
             Err(fault) => return Shape::failure(self.id, fault),
         };
-        let mut shape = shells.next().unwrap_or_default();
-        for mut void in shells {
-            void.turn_inside_out();
-            shape.append(void);
-        }
+        shape.has_stray_void = has_stray_void;
         // Nothing says that mere surfaces are a solid, so they count as one only if there can be no doubt.
         let is_hollow = shape.measures.volume > THINNEST * shape.measures.area.powf(1.5);
         shape.is_closed &= self.is_solid || (is_hollow && !shape.is_ambiguous);
