@@ -8,14 +8,34 @@ use crate::{Body, Building, Placement, label};
 /// The identifiers of the representations that hold an object's solid shape, the best first.
 const BODY_IDENTIFIERS: [&str; 4] = ["Body", "Body-Fallback", "Facetation", ""];
 
+/// The identifiers of other views of it, which may hold solids too.
+#[rustfmt::skip]
+const OTHER_IDENTIFIERS: [&str; 11] = [
+    "Annotation", "Axis", "BoundingBox", "Box", "Clearance", "CoG", "FootPrint", "Lighting", "Profile", "Reference",
+    "Surface",
+];
+
+/// Under an identifier of an exporter's own, only the type tells that a representation is a body.
+#[rustfmt::skip]
+const SOLID_TYPES: [&str; 9] = [
+    "SolidModel", "SweptSolid", "AdvancedSweptSolid", "Brep", "AdvancedBrep", "CSG", "Clipping", "SurfaceModel",
+    "Tessellation",
+];
+
 /// Mapped items multiply through their levels.
 const MOST_ITEMS: usize = 1 << 16;
 
 /// The representations of an object's solid shape, as opposed to its axis, footprint or bounding box.
 pub(super) fn body_representations(object: Instance<'_>) -> Vec<Instance<'_>> {
     let rank = |representation: Instance<'_>| {
-        let identifier = label(representation.get("RepresentationIdentifier")).unwrap_or_default();
-        BODY_IDENTIFIERS.iter().position(|known| known.eq_ignore_ascii_case(identifier))
+        let place = |attribute: &str, among: &[&str]| {
+            let text = label(representation.get(attribute)).unwrap_or_default();
+            among.iter().position(|known| known.eq_ignore_ascii_case(text))
+        };
+        place("RepresentationIdentifier", &BODY_IDENTIFIERS).or_else(|| {
+            let is_other = place("RepresentationIdentifier", &OTHER_IDENTIFIERS).is_some();
+            place("RepresentationType", &SOLID_TYPES).filter(|_| !is_other).map(|_| BODY_IDENTIFIERS.len())
+        })
     };
     let representations = object.get("Representation").get("Representations").instances();
     let ranked: Vec<_> = representations.filter_map(|one| Some((rank(one)?, one))).collect();
